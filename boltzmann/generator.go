@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/fold"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/fold"
 )
 
 // Constructors gives, by name, the function that makes a Go value of each named

@@ -13,7 +13,7 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/exprtest"
+	"example.com/bgen/internal/testkit/exprtest"
 )
 
 // built returns an object of the given size and its value.

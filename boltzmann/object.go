@@ -1,6 +1,6 @@
 package boltzmann
 
-import "example.com/bgen/internal/code"
+import "example.com/bgen/internal/object/code"
 
 // Object is one combinatorial object, held flat in a byte or two for each
 // decision that made it. The zero Object holds nothing, and is ready for

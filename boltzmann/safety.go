@@ -7,7 +7,7 @@ import (
 	"math/big"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // Safety gathers the safety intervals of some draws: how far each constant could

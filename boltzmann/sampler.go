@@ -10,11 +10,11 @@ import (
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/contexts"
-	"example.com/bgen/internal/engine"
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/specerr"
+	"example.com/bgen/internal/notation/specerr"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/sample/engine"
 	"example.com/bgen/spec"
 )
 

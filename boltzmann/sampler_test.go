@@ -12,8 +12,8 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/spectest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/oracle"
 	"example.com/bgen/spec"
 )

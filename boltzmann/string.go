@@ -1,6 +1,6 @@
 package boltzmann
 
-import "example.com/bgen/internal/term"
+import "example.com/bgen/internal/object/term"
 
 // String returns the term of o, such as Node(Leaf,Node(Leaf,Leaf)). It is
 // canonical: two objects of a spec are equal exactly when their terms are.

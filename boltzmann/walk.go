@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/view"
+	"example.com/bgen/internal/object/view"
 )
 
 // NodeKind says what a [Node] is.

@@ -6,7 +6,7 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/exprtest"
+	"example.com/bgen/internal/testkit/exprtest"
 )
 
 func TestWalk(t *testing.T) {

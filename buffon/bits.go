@@ -7,7 +7,7 @@ import (
 	"io"
 	"math/rand/v2"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // Bits is a stream of fair random bits, the only source of chance in this

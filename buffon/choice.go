@@ -7,9 +7,9 @@ import (
 	"math/big"
 	"slices"
 
-	"example.com/bgen/internal/contexts"
-	"example.com/bgen/internal/entropy"
-	"example.com/bgen/internal/law"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
 	"example.com/bgen/oracle/interval"
 )
 

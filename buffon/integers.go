@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // MaxPerm bounds the length of a permutation from [Perm]. [Shuffle] has no bound.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/oracle/interval"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/testkit"
 	"example.com/bgen/oracle/interval"
 )

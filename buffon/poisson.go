@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/oracle/interval"
 )
 

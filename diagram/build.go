@@ -7,7 +7,7 @@ import (
 	"iter"
 	"slices"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 )
 
 // MaxArcs is the most arcs that are explored to build one diagram. An arc takes

@@ -10,10 +10,10 @@ import (
 	"sync/atomic"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/contexts"
-	"example.com/bgen/internal/entropy"
-	"example.com/bgen/internal/law"
-	"example.com/bgen/internal/memo"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
 	"example.com/bgen/oracle/interval"
 )
 

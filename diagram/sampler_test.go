@@ -13,7 +13,7 @@ import (
 
 	"example.com/bgen/buffon"
 	"example.com/bgen/diagram"
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/testkit"
 	"example.com/bgen/oracle/interval"
 	"pgregory.net/rapid"

@@ -23,7 +23,7 @@ import (
 
 	"example.com/bgen/buffon"
 	"example.com/bgen/diagram"
-	"example.com/bgen/internal/memo"
+	"example.com/bgen/internal/base/memo"
 	"example.com/bgen/oracle/interval"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/testkit"
 	"example.com/bgen/mset"
 	"example.com/bgen/oracle/interval"

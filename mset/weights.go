@@ -3,7 +3,7 @@ package mset
 import (
 	"context"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/oracle/interval"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/solve"
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/spec"
 )

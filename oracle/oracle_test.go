@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/bgen/internal/spectest"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/oracle"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/spec"

@@ -8,10 +8,10 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/specerr"
-	"example.com/bgen/internal/tune"
+	"example.com/bgen/internal/notation/specerr"
+	"example.com/bgen/internal/numeric/tune"
 	"example.com/bgen/spec"
 )
 

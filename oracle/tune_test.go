@@ -8,7 +8,7 @@ import (
 	"math/big"
 	"testing"
 
-	"example.com/bgen/internal/spectest"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/oracle"
 	"example.com/bgen/spec"
 )

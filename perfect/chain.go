@@ -8,8 +8,8 @@ import (
 	"math/big"
 	"slices"
 
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // Chain is a Markov chain on states of type S, driven by independent events.

@@ -13,9 +13,9 @@ import (
 	"testing"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/chaintest"
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/chaintest"
 	"example.com/bgen/perfect"
 )
 

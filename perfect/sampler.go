@@ -6,8 +6,8 @@ import (
 	"iter"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // Errors match these by [errors.Is].

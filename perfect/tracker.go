@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // Tracker follows all the trajectories of a chain at once, in any way that it likes:

@@ -5,8 +5,8 @@ import (
 	"path"
 	"runtime"
 
-	"example.com/bgen/internal/source"
-	"example.com/bgen/internal/syntax"
+	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/notation/syntax"
 )
 
 // Builder puts a spec together in Go. The zero Builder is empty and ready; it

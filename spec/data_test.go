@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/bgen/internal/spectest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/spec"
 	"example.com/bgen/spec/count"
 )

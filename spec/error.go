@@ -3,7 +3,7 @@ package spec
 import (
 	"errors"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // Error is a fault in a spec, or a warning about one.

@@ -1,9 +1,9 @@
 package spec
 
 import (
+	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/source"
-	"example.com/bgen/internal/syntax"
+	"example.com/bgen/internal/notation/syntax"
 )
 
 // Expr describes a class to a [Builder]. It never changes, so one value may be

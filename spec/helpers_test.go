@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/source"
 	"example.com/bgen/spec"
 )
 

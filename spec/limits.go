@@ -1,8 +1,8 @@
 package spec
 
 import (
-	"example.com/bgen/internal/source"
-	"example.com/bgen/internal/syntax"
+	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/notation/syntax"
 )
 
 // The limits on a spec. A later release may raise them, but will not lower them.

@@ -3,9 +3,9 @@ package spec
 import (
 	"cmp"
 
+	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/source"
-	"example.com/bgen/internal/syntax"
+	"example.com/bgen/internal/notation/syntax"
 )
 
 // An Option overrides what a spec says. Of two that conflict, the later wins.

@@ -12,8 +12,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/bgen/internal/spectest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/spec"
 )
 

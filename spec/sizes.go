@@ -3,8 +3,8 @@ package spec
 import (
 	"context"
 
-	"example.com/bgen/internal/contexts"
-	"example.com/bgen/internal/sizes"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/series/sizes"
 )
 
 // Sizes is the set of sizes that the objects of a class have, below 2^62. It

@@ -3,9 +3,9 @@ package spec
 import (
 	"math/big"
 
+	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/source"
-	"example.com/bgen/internal/syntax"
+	"example.com/bgen/internal/notation/syntax"
 )
 
 // Spec is a set of mutually recursive classes, one of which is the start class.

@@ -10,9 +10,9 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/render"
-	"example.com/bgen/internal/code"
-	"example.com/bgen/internal/enumerate"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/series/enumerate"
 	"example.com/bgen/internal/testkit"
 )
 

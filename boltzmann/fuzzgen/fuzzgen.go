@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"example.com/bgen/boltzmann"
-	"example.com/bgen/internal/code"
-	"example.com/bgen/internal/edit"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/edit"
 )
 
 // corpusSize is the number of samples in a seed corpus.

@@ -10,8 +10,8 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/fuzzgen"
-	"example.com/bgen/internal/exprtest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/exprtest"
 )
 
 func FuzzExpressions(f *testing.F) {

@@ -9,8 +9,8 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/quickgen"
-	"example.com/bgen/internal/exprtest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/exprtest"
 )
 
 func config(cases int) *quick.Config {

@@ -19,8 +19,8 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/code"
-	"example.com/bgen/internal/edit"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/edit"
 )
 
 // Values returns a rapid generator of the values of g.

@@ -10,8 +10,8 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/rapidgen"
-	"example.com/bgen/internal/exprtest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/exprtest"
 )
 
 // quiet stands in for a test that is meant to fail.

@@ -10,10 +10,10 @@ import (
 	"strconv"
 
 	"example.com/bgen/boltzmann"
-	"example.com/bgen/internal/code"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/term"
-	"example.com/bgen/internal/view"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/term"
+	"example.com/bgen/internal/object/view"
 )
 
 const bufferSize = 1 << 15

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode"
 
-	"example.com/bgen/internal/term"
-	"example.com/bgen/internal/view"
+	"example.com/bgen/internal/object/term"
+	"example.com/bgen/internal/object/view"
 )
 
 // graph is an object as one would draw it: a rooted tree without the nodes

@@ -9,11 +9,11 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/render"
-	"example.com/bgen/internal/code"
-	"example.com/bgen/internal/edit"
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/spectest"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/edit"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/spectest"
 )
 
 // vertices reads an edge list, and returns its vertices if it is a tree in preorder.

@@ -10,9 +10,9 @@ import (
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/render"
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/code"
-	"example.com/bgen/internal/exprtest"
-	"example.com/bgen/internal/spectest"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/testkit/exprtest"
+	"example.com/bgen/internal/testkit/spectest"
 )
 
 // object returns the object of a spec that has the given code.

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/text/width"
 
-	"example.com/bgen/internal/tidy"
-	"example.com/bgen/internal/view"
+	"example.com/bgen/internal/object/tidy"
+	"example.com/bgen/internal/object/view"
 )
 
 // MaxSVGVertices bounds the vertices of an [SVG] drawing. It is meant to be

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/view"
+	"example.com/bgen/internal/object/view"
 )
 
 // MaxTextRepeats bounds the nodes that [Text] may write a second time for one

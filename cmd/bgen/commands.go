@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // command is one of the things that bgen does.

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // maxJobs is the most that --jobs takes.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 	"github.com/spf13/pflag"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"example.com/bgen/internal/model"
+	"example.com/bgen/internal/markov/model"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/perfect/hitting"
 )

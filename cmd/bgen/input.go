@@ -1,6 +1,6 @@
 package main
 
-import "example.com/bgen/internal/source"
+import "example.com/bgen/internal/base/source"
 
 // standardStream is the file name that stands for standard input or output.
 const standardStream = "-"

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/model"
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/markov/model"
 	"example.com/bgen/perfect"
 )
 

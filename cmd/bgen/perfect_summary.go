@@ -9,7 +9,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"example.com/bgen/internal/model"
+	"example.com/bgen/internal/markov/model"
 	"example.com/bgen/perfect"
 )
 

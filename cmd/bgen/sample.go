@@ -11,8 +11,8 @@ import (
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/render"
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/engine"
-	"example.com/bgen/internal/law"
+	"example.com/bgen/internal/random/law"
+	"example.com/bgen/internal/sample/engine"
 	"example.com/bgen/oracle"
 	"example.com/bgen/spec"
 )

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"example.com/bgen/boltzmann"
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // parseWindow reads N, A..B, ..B or A.., where an end may be written 1e6.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // MaxNeutralParts limits the constructions in one object of size 0. Nothing

@@ -10,8 +10,8 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/series"
-	"example.com/bgen/internal/spectest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/spec"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // warnings names the empty classes, and the outermost empty expressions of the

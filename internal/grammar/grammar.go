@@ -8,7 +8,7 @@ package grammar
 import (
 	"math/big"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // ID is an index into [Grammar.Nodes].

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
 )
 
 // Alternatives returns the Alt nodes of a class in written order, or nil if the

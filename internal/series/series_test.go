@@ -9,11 +9,11 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/bgen/internal/enumerate"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/series"
-	"example.com/bgen/internal/spectest"
+	"example.com/bgen/internal/series/enumerate"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/spectest"
 )
 
 // The objects are listed one by one, by code that shares nothing with the series.

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"testing"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 )
 
 func TestFit(t *testing.T) {

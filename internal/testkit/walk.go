@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.com/bgen/internal/entropy"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // Masses is what a walk over bit prefixes has proved about a sampler.

@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"strings"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 )
 
 // MaxDigits is the most digits that [Decimal] and [Interval.Text] give.

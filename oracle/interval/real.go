@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math/big"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 )
 
 // Real is a real number that can be enclosed ever more tightly.

@@ -15,7 +15,7 @@ import (
 	"fmt"
 	"iter"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 )
 
 // Limits on one column of the diagram, before it is pruned.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // node is a state in a column.

@@ -14,10 +14,10 @@ import (
 	"math/big"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/contexts"
-	"example.com/bgen/internal/entropy"
-	"example.com/bgen/internal/law"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/markov/cftp"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/perfect"
 )

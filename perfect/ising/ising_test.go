@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/internal/testkit"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/perfect"

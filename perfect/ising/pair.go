@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // A cell holds one site of two states, the lower in its low byte and the upper in its

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
 )
 

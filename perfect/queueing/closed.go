@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"example.com/bgen/diagram"
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
 )
 

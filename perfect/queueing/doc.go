@@ -11,8 +11,8 @@
 package queueing
 
 import (
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/source"
+	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // Limits on a model.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/chaintest"
 	"example.com/bgen/internal/testkit"
+	"example.com/bgen/internal/testkit/chaintest"
 	"example.com/bgen/perfect"
 	"pgregory.net/rapid"
 )

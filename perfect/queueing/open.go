@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"example.com/bgen/buffon"
 	"example.com/bgen/diagram"
-	"example.com/bgen/internal/cftp"
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/perfect"
 )

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 )
 
 // maxDiagramWords bounds the memory of one diagram: 128 MiB.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"example.com/bgen/internal/chaintest"
+	"example.com/bgen/internal/testkit/chaintest"
 	"example.com/bgen/perfect"
 	"pgregory.net/rapid"
 )

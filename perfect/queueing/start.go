@@ -8,7 +8,7 @@ import (
 	"maps"
 	"slices"
 
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/internal/chaintest"
+	"example.com/bgen/internal/testkit/chaintest"
 	"example.com/bgen/perfect"
 )
 

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/bgen/internal/cftp"
+	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/perfect/hitting"
 )

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.com/bgen/internal/contexts"
+	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/series"
 	"example.com/bgen/spec"

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/bgen/internal/spectest"
+	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/spec"
 	"example.com/bgen/spec/count"
 )

@@ -1,0 +1,163 @@
+// Package syntax turns the text of a specification into a checked grammar, and
+// back, in time linear in the text.
+//
+// Each notation has a reader that yields a [Document], as the Go builder does.
+// [Lower] is then the one place that resolves names and enforces the limits, so
+// that all of them accept the same specifications.
+package syntax
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+
+	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/grammar"
+)
+
+// The limits on a specification. Package spec documents them.
+const (
+	MaxClasses    = 100_000
+	MaxNesting    = 200
+	MaxBound      = 1_000_000
+	MaxNeutral    = 1_000_000_000
+	MaxTerms      = 2_000_000
+	MaxNameLength = 200
+)
+
+// Expr is an expression as written. Kind Class is a reference to Name, and
+// kinds Set and Cycle do not yet say whether they are labelled.
+type Expr struct {
+	Kind   grammar.Kind
+	Kids   []*Expr
+	Name   string
+	Count  int
+	Bounds []Bound // all of which must hold
+	Pos    source.Pos
+}
+
+// Bound limits the number of components.
+type Bound struct {
+	Min, Max int
+	HasMax   bool
+}
+
+// Rule defines a class, by a body or by named alternatives. An alternative is
+// a rule with a body.
+type Rule struct {
+	Name string
+	Pos  source.Pos
+	Body *Expr
+	Alts []*Rule // nil if it has a body
+}
+
+// Number is the weight or the frequency of a class or an alternative.
+type Number struct {
+	Name  string
+	Pos   source.Pos
+	Value *big.Rat
+}
+
+// Text is the template of a class or an alternative.
+type Text struct {
+	Name     string
+	Pos      source.Pos
+	Template string
+	Locate   source.Locator // into Template; nil if it comes from no file
+}
+
+// Labelling says whether atoms carry labels.
+type Labelling uint8
+
+// The labellings.
+const (
+	Unstated Labelling = iota
+	Unlabelled
+	Labelled
+)
+
+// Document is a specification as written.
+type Document struct {
+	File      string
+	Rules     []*Rule
+	Anonymous bool   // the text is one expression, so it cannot mention its class
+	Start     string // if empty, the first rule
+	StartPos  source.Pos
+	Labelling Labelling
+
+	Weights, Frequencies []Number
+	Texts                []Text
+
+	Defaults grammar.Defaults
+	Warnings []*source.Error
+}
+
+// Overrides take the place of what a document says.
+type Overrides struct {
+	Start     string
+	Labelling Labelling
+}
+
+// ReadFile reads a file in any notation.
+func ReadFile(name string, data []byte) (*Document, error) { return read(name, data, readYAML) }
+
+// ReadExpr reads any notation but YAML, whose messages would not help with a
+// mistyped rule on a command line.
+func ReadExpr(name, text string) (*Document, error) { return read(name, []byte(text), readRules) }
+
+type reader func(name, text string) (*Document, error)
+
+func read(name string, data []byte, fallback reader) (*Document, error) {
+	text, err := source.Decode(name, data)
+	if err != nil {
+		return nil, err
+	}
+	if r := recognise(text); r != nil {
+		return r(name, text)
+	}
+	return fallback(name, text)
+}
+
+// recognise tells a notation by its first tokens. No YAML spec starts in any of
+// these ways, since its first token, after at most a brace, is a key and a colon.
+func recognise(text string) reader {
+	var t [3]token
+	l := lexer{text: text, arbogen: true}
+	for i := range t {
+		t[i] = l.scan()
+	}
+	switch {
+	case t[0].kind == word && t[1].is("::="), t[0].isWord("set") && t[1].kind == word:
+		return readArbogen
+	case t[0].is("["), t[0].is("{") && t[1].isName() && t[2].is("="), t[1].is(":=") && (t[2].is("{") || t[2].is("[")):
+		return readCombstruct
+	case t[0].isName() && (t[1].is("=") || t[1].is(":=")):
+		return readRules
+	case strings.HasPrefix(strings.TrimSpace(text), "/") && !t[0].is("{") && !t[1].is(":"):
+		return readArbogen // a comment that YAML does not have, and no key after it
+	}
+	return nil
+}
+
+func (d *Document) warn(at source.Pos, format string, args ...any) {
+	d.Warnings = append(d.Warnings, &source.Error{Pos: at, Msg: fmt.Sprintf(format, args...)})
+}
+
+// references calls visit for each mention of a class in rules that were read
+// from text, and so nest no deeper than the parser allows.
+func references(rules []*Rule, visit func(*Expr)) {
+	var walk func(e *Expr)
+	walk = func(e *Expr) {
+		if e.Kind == grammar.Class {
+			visit(e)
+		}
+		for _, kid := range e.Kids {
+			walk(kid)
+		}
+	}
+	for _, r := range rules {
+		if references(r.Alts, visit); r.Body != nil {
+			walk(r.Body)
+		}
+	}
+}

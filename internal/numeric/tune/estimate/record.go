@@ -1,0 +1,101 @@
+package estimate
+
+import (
+	"math"
+
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/tune/portable"
+)
+
+// kid returns the slot of a part of a node. Within a recursive system it is
+// recorded afresh for each of Newton's steps, down to the unknowns.
+func (m *Model) kid(parent, id grammar.ID, level float64) slot {
+	if s := m.nodes[id].system; s != nil && s == m.nodes[parent].system && m.g.Nodes[id].Kind != grammar.Class {
+		return m.record(id, level)
+	}
+	return m.at(id, level)
+}
+
+// record evaluates the construction at a node. It always returns a new slot,
+// unless it fails.
+func (m *Model) record(id grammar.ID, level float64) slot {
+	n := &m.g.Nodes[id]
+	var s slot
+	switch n.Kind {
+	case grammar.Neutral:
+		s = m.linear(portable.Log(float64(n.Count)))
+	case grammar.Atom:
+		s = m.linear(0, edge{a: inputs, slope: level})
+	case grammar.Class, grammar.Alt:
+		w := &m.nodes[id]
+		s = m.linear(float64(level*w.logWeight), edge{a: m.kid(id, n.Kids[0], level), slope: 1}, edge{a: w.input, slope: level})
+	case grammar.Union:
+		base := len(m.terms)
+		for _, kid := range n.Kids {
+			if !m.g.Facts[kid].Empty {
+				m.gather(m.kid(id, kid, level), one, 1)
+			}
+		}
+		s = m.total(base)
+	case grammar.Product:
+		factors := make([]edge, 0, 8)
+		for _, kid := range n.Kids {
+			factors = append(factors, edge{a: m.kid(id, kid, level), slope: 1})
+		}
+		s = m.linear(0, factors...)
+	default:
+		s = m.collection(id, level)
+	}
+	if !(math.Abs(m.value(s)) < 1e150) {
+		return m.fail(ErrDiverges)
+	}
+	return s
+}
+
+// gather adds a term to the sum being built, and total records that sum.
+func (m *Model) gather(a, b slot, coefficient float64) {
+	m.terms = append(m.terms, term{a, b, coefficient})
+}
+
+func (m *Model) total(base int) slot {
+	s := m.sum(m.terms[base:]...)
+	m.terms = m.terms[:base]
+	return s
+}
+
+func (m *Model) collection(id grammar.ID, level float64) slot {
+	n := &m.g.Nodes[id]
+	lo, hi := m.g.Arity(id)
+	if hi == 0 {
+		return m.linear(0)
+	}
+	a := m.kid(id, n.Kids[0], level)
+	series := poisson
+	switch n.Kind {
+	case grammar.Power, grammar.Seq:
+		series = geometric
+	case grammar.Cycle, grammar.Necklace:
+		series = logarithmic
+	}
+	if n.Kind < grammar.MSet || hi == 1 {
+		return m.apply(a, series(m.value(a), lo, hi))
+	}
+	if m.nodes[id].system != nil {
+		m.remember(place{id: n.Kids[0], level: level}, a) // for the levels below
+		if level > m.horizon {
+			// Recursion has to end somewhere. Without its symmetries the
+			// construction is the labelled one, which needs no further level.
+			s := m.apply(a, series(m.value(a), lo, hi))
+			d := doubt{s, 1}
+			if lo < 2 {
+				d.size = portable.Exp(min(0, m.value(a)))
+			}
+			m.doubts = append(m.doubts, d)
+			return s
+		}
+	}
+	if n.Kind == grammar.Necklace {
+		return m.necklace(id, a, level)
+	}
+	return m.multiset(id, a, level)
+}

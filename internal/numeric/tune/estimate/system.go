@@ -1,0 +1,249 @@
+package estimate
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/tune/sparse"
+)
+
+// maxNewton bounds Newton's steps. At worst each one halves the error.
+const maxNewton = 200
+
+// A system is a set of mutually recursive classes.
+type system struct {
+	classes   []grammar.ID
+	outside   []grammar.ID // the parts of its nodes that are not in it
+	order     []Witness    // its nodes, each after those that its first object needs
+	subtracts bool         // it has a PSet
+	plan      *sparse.Plan
+	last      map[float64][]float64 // the latest solution at each level
+}
+
+// A Witness names an object of a node, by way of those of earlier nodes: a
+// union takes that of Kid, and a collection as few components as it may.
+type Witness struct{ ID, Kid grammar.ID }
+
+// Witnesses returns one for each live node, after those that it needs.
+func Witnesses(g *grammar.Grammar) []Witness {
+	var order []Witness
+	waiting := make([]int, len(g.Nodes))
+	users := make([][]grammar.ID, len(g.Nodes))
+	for i := range g.Nodes {
+		id, n := grammar.ID(i), &g.Nodes[i]
+		switch {
+		case !g.Facts[id].Live:
+		case len(n.Parts()) == 0 || n.Kind.IsCollection() && n.Min == 0:
+			order = append(order, Witness{ID: id})
+		default:
+			if waiting[id] = 1; n.Kind == grammar.Product {
+				waiting[id] = len(n.Kids)
+			}
+			for _, kid := range n.Kids {
+				users[kid] = append(users[kid], id)
+			}
+		}
+	}
+	for i := 0; i < len(order); i++ {
+		for _, user := range users[order[i].ID] {
+			if waiting[user]--; waiting[user] == 0 {
+				order = append(order, Witness{user, order[i].ID})
+			}
+		}
+	}
+	return order
+}
+
+func (m *Model) findSystems() {
+	for _, component := range m.g.Components(m.g.Start) {
+		if !m.g.Recursive(component) {
+			continue
+		}
+		s := &system{last: map[float64][]float64{}}
+		for _, id := range component {
+			m.nodes[id].system = s
+			s.subtracts = s.subtracts || m.g.Nodes[id].Kind == grammar.PSet
+			if m.g.Nodes[id].Kind == grammar.Class {
+				m.nodes[id].unknown = int32(len(s.classes))
+				s.classes = append(s.classes, id)
+			}
+		}
+		rows := make([][]int32, len(s.classes))
+		for i, id := range s.classes {
+			rows[i] = m.uses(s, id, nil)
+		}
+		s.plan = sparse.NewPlan(rows)
+	}
+	for _, w := range Witnesses(m.g) {
+		if s := m.nodes[w.ID].system; s != nil {
+			s.order = append(s.order, w)
+		}
+	}
+}
+
+// uses appends the unknowns that occur under a node, and notes its other parts.
+func (m *Model) uses(s *system, id grammar.ID, row []int32) []int32 {
+	for _, kid := range m.g.Nodes[id].Parts() {
+		switch {
+		case m.g.Facts[kid].Empty:
+		case m.nodes[kid].system != s:
+			s.outside = append(s.outside, kid)
+		case m.g.Nodes[kid].Kind == grammar.Class:
+			row = append(row, m.nodes[kid].unknown)
+		default:
+			row = m.uses(s, kid, row)
+		}
+	}
+	return row
+}
+
+// floor returns a value for each class that counts only its witness.
+func (m *Model) floor(s *system, level float64) []float64 {
+	for _, id := range s.outside {
+		m.nodes[id].floor = m.value(m.recall(place{id: id, level: level}))
+	}
+	for _, w := range s.order {
+		n, v := &m.g.Nodes[w.ID], m.nodes[w.Kid].floor
+		switch {
+		case n.Kind == grammar.Class || n.Kind == grammar.Alt:
+			v += float64(level * (m.nodes[w.ID].logWeight + m.value(m.nodes[w.ID].input)))
+		case n.Kind == grammar.Product:
+			v = 0
+			for _, kid := range n.Kids {
+				v += m.nodes[kid].floor
+			}
+		case n.Kind != grammar.Union:
+			lo, _ := m.g.Arity(w.ID)
+			if v = float64(float64(lo) * v); n.Kind > grammar.Seq {
+				v -= portable.LogFactorial(lo)
+			}
+			if n.Kind == grammar.PSet && lo > 1 { // it has no such object
+				v += negligible
+			}
+		}
+		m.nodes[w.ID].floor = v
+	}
+	y := make([]float64, len(s.classes))
+	for i, id := range s.classes {
+		y[i] = m.nodes[id].floor
+	}
+	return y
+}
+
+// solve records the least solution of a system y = h(y) at a level.
+//
+// In logarithms h is increasing and convex everywhere. So from any y where its
+// Jacobian has spectral radius below 1, Newton's step lands below the solution,
+// and later steps climb to it; a radius of 1 on the way means there is none.
+// A PSet spoils that: its logarithm plunges just below the solution. Its steps
+// are those for the values themselves, relative to y, and may fail.
+func (m *Model) solve(s *system, level float64) {
+	for _, id := range s.outside {
+		m.at(id, level)
+	}
+	if m.err != nil {
+		return
+	}
+	b := block{unknown: m.next(), results: make([]slot, len(s.classes)), matrix: s.plan.NewMatrix()}
+	for _, id := range s.classes {
+		m.remember(place{id: id, level: level}, m.linear(0))
+	}
+	b.from = m.next()
+
+	floor := m.floor(s, level)
+	y, warm := s.last[level]
+	if !warm {
+		y = floor
+	}
+	y = slices.Clone(y)
+	step, noise, previous := make([]float64, len(y)), make([]float64, len(y)), math.Inf(1)
+	for range maxNewton {
+		if !m.pass(s, &b, level, y) {
+			return
+		}
+		if m.err != nil || !m.linearise(s, &b, step, noise) {
+			if !warm {
+				break
+			}
+			m.err, warm = nil, false // only the starting point is at fault
+			copy(y, floor)
+			continue
+		}
+		warm = false
+		residual := 0.0 // in units of the noise
+		for i, r := range step {
+			residual = max(residual, math.Abs(r)/noise[i])
+		}
+		if !b.matrix.Solve(step, false) {
+			break
+		}
+		settled := residual <= 0.25 || residual <= 4 && residual > previous/2
+		for i, d := range step { // a large step from a small residual is the slow climb to a pole
+			settled = settled && math.Abs(d) < max(0.1, 4*noise[i])
+		}
+		if settled {
+			s.last[level] = y
+			m.blocks = append(m.blocks, b)
+			return
+		}
+		previous = residual
+		for i, d := range step {
+			switch {
+			case !s.subtracts:
+				y[i] = max(y[i]+d, floor[i])
+			case d > -0.9:
+				y[i] += portable.Log1p(d)
+			default:
+				y[i] = min(m.value(b.results[i]), y[i]-2)
+			}
+		}
+	}
+	m.fail(ErrDiverges)
+}
+
+// pass records h(y) at the end of the tape. It reports false after a failure
+// that no other y would avoid.
+func (m *Model) pass(s *system, b *block, level float64, y []float64) bool {
+	for i, v := range y {
+		m.ops[b.unknown+slot(i)].value = v
+	}
+	for m.alive() {
+		m.rewind(b.from)
+		misses := m.misses
+		for i, id := range s.classes {
+			b.results[i] = m.record(id, level)
+		}
+		if b.to = m.next(); misses == m.misses {
+			break
+		}
+		b.from = b.to // keep the higher levels that this pass called for
+	}
+	return m.err == nil || errors.Is(m.err, ErrDiverges) && !m.broken
+}
+
+// linearise factors I - h'(y), and stores each residual and its rounding error.
+func (m *Model) linearise(s *system, b *block, residual, noise []float64) bool {
+	m.tmp = append(m.tmp, make([]float64, max(0, len(m.ops)-len(m.tmp)))...)
+	w := m.tmp
+	row := w[b.unknown:][:len(noise)]
+	clear(row)
+	clear(w[b.from:b.to])
+	from := b.from
+	for i, r := range b.results {
+		w[r], residual[i] = 1, m.value(r)-m.value(b.unknown+slot(i))
+		if s.subtracts {
+			w[r] = portable.Exp(min(max(residual[i], -100), 100))
+			residual[i] = portable.Expm1(min(residual[i], 100))
+		}
+		m.pull(w, from, r+1)
+		b.matrix.SetRow(i, row)
+		noise[i] = portable.Epsilon
+		for ; from <= r; from++ {
+			noise[i] += float64(math.Abs(w[from]/w[r]) * m.ops[from].noise)
+		}
+	}
+	return b.matrix.Factor()
+}

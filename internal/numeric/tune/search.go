@@ -1,0 +1,194 @@
+package tune
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/big"
+
+	"example.com/bgen/internal/numeric/solve"
+	"example.com/bgen/internal/numeric/tune/estimate"
+	"example.com/bgen/internal/numeric/tune/portable"
+)
+
+// errImprecise says that a surface is too coarse for the question put to it.
+var errImprecise = errors.New("the values are not precise enough to tune by")
+
+// errHopeless ends a search whose result would be of no use.
+var errHopeless = errors.New("the weights tried are worse than the last")
+
+const (
+	maxSearch  = 400 // evaluations in one search for x
+	maxEscapes = 24  // and in one escape from cancellation
+	maxLimits  = 3   // trials in one search that may be out of the oracle's reach
+	// closest is as near as a search comes to the radius. A tree of mean size
+	// [MaxMean] needs about 10^-37.
+	closest = 1e-45
+	// maxLog bounds log x and the logarithms of tuned weights.
+	maxLog = 1 << 16
+	// coarse is the relative error at which a mean is no longer a guide.
+	coarse = 0.05
+	// slight is an error whose square does not matter.
+	slight = 1e-4
+)
+
+// A surface is log C as a function of log x and of shifts in the logarithms of
+// the tuned weights.
+type surface interface {
+	// at returns [estimate.ErrDiverges] beyond the radius.
+	at(ctx context.Context, t *big.Float, shifts []float64) (estimate.Point, error)
+	// means and Covariance are the derivatives at the last point: see [estimate.Model].
+	means() ([]float64, error)
+	Covariance(v []float64) ([]float64, error)
+}
+
+// rough is the surface in float64.
+type rough struct{ *estimate.Model }
+
+func (r rough) at(ctx context.Context, t *big.Float, shifts []float64) (estimate.Point, error) {
+	return r.At(ctx, toFloat(t), shifts)
+}
+
+func (r rough) means() ([]float64, error) { return r.Means(), nil }
+
+// A hint is where a search starts, and what is known of the singularity.
+type hint struct {
+	t *big.Float
+	// retreat is the first step back, should t be beyond the radius.
+	retreat float64
+	// steepness is s where the mean grows as (log ρ - t)^(-1/s): 2 for a branch
+	// point, 1 for a pole, 0 for no singularity. doubt is its relative error.
+	steepness, doubt float64
+	point            estimate.Point // near t, if known
+}
+
+func coldStart() hint { return hint{t: newLog(-1.5), retreat: 1, steepness: 2, doubt: 1} }
+
+// learn fits the steepness to two readings. Under the power law, the reciprocal
+// of the rate is linear in t.
+func (h *hint) learn(a, b *reading) {
+	if a == nil || math.Abs(a.height-b.height) < 0.01 {
+		return
+	}
+	s := min(max((1/a.rate-1/b.rate)/distance(a.t, b.t), 0), 2)
+	if !math.IsNaN(s) {
+		h.steepness, h.doubt = s, math.Abs(s-h.steepness)/max(s, 0.01)+float64(4*(a.Error+b.Error))
+	}
+}
+
+// step returns the change of t that raises the height by gap under the power
+// law, stopping as far short of the singularity as its place is in doubt.
+func (h *hint) step(r *reading, gap float64) float64 {
+	s := max(h.steepness, 1e-9)
+	return min(-portable.Expm1(float64(-s*gap)), 1-min(max(h.doubt, 1e-5), 0.125)) / float64(s*r.rate)
+}
+
+// search finds the t that meets an aim, and leaves the surface there. It keeps
+// the hint up to date, so that a finer surface can go on after [errImprecise].
+func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading, error) {
+	var (
+		below, above      *big.Float // the bracket
+		last              *reading
+		now               = h.t
+		retreat           = h.retreat
+		stride            = 1.0 // the longest step while the bracket is open
+		best, idle        = math.Inf(1), 0
+		_, isRough        = on.(rough)
+		limits            int
+		settling, escaped bool
+	)
+	for range maxSearch {
+		p, err := on.at(t.ctx, now, shifts)
+		// A trial may overshoot into a limit that the aim is well within.
+		if errors.Is(err, solve.ErrLimit) && limits < maxLimits {
+			limits++
+		} else if err != nil && !errors.Is(err, estimate.ErrDiverges) {
+			return nil, err
+		}
+		r := a.read(now, p)
+		gap, slack := a.gap(r, h.steepness)
+		t.log.Trace().Float64("log_x", toFloat(now)).Float64("mean", p.Mean).Float64("error", p.Error).AnErr("failure", err).Msg("tuning x")
+		usable := err == nil && p.Error <= coarse
+		switch {
+		case usable && (settling || math.Abs(gap) <= max(slack, p.Error/4)):
+			h.t, h.point = now, p
+			return r, nil
+		case usable:
+			h.learn(last, r)
+			if last = r; gap > 0 {
+				below, h.t, h.point = now, now, p
+			} else {
+				above = now
+			}
+			if idle++; math.Abs(gap) < 0.8*best {
+				best, idle = math.Abs(gap), 0
+			}
+		case err == nil && t.subtracts && last == nil && !escaped:
+			if now, err = t.escape(on, now, above, shifts); err != nil {
+				return nil, err
+			}
+			h.t, escaped = now, true
+			continue
+		case err == nil && (gap > 0 || t.subtracts && below == nil):
+			if last != nil {
+				h.t = last.t
+			}
+			return nil, errImprecise
+		default:
+			above = now
+			idle++
+		}
+
+		var next *big.Float
+		if last != nil {
+			gap, _ = a.gap(last, h.steepness)
+			step := h.step(last, gap)
+			if !(math.Abs(step) <= stride) {
+				step, stride = math.Copysign(stride, gap), 2*stride
+			}
+			next = moved(last.t, step)
+		}
+		switch {
+		case below == nil && !usable:
+			next, retreat = moved(now, -retreat), 4*retreat
+		case below != nil && above != nil && a.hopeless != nil && a.hopeless(h.point.LogValue, toFloat(above)):
+			return nil, errHopeless
+		case below != nil && above != nil:
+			width := distance(below, above)
+			if !usable && width < a.margin/2 && limits == 0 && (!isRough || !t.subtracts) {
+				next, settling = moved(above, -a.margin), true
+			} else if width < closest || isRough && toFloat(moved(below, width/4)) == toFloat(below) {
+				return nil, errImprecise
+			} else if inside := next.Cmp(below) > 0 && next.Cmp(above) < 0; idle > 2 || !inside && idle > 1 {
+				next = moved(below, width/2)
+			} else if !inside { // the power law is seldom far out
+				next = moved(below, float64(0.875*width))
+			}
+		}
+		if now = next; math.Abs(toFloat(now)) > maxLog {
+			break
+		}
+	}
+	return nil, errImprecise
+}
+
+// escape looks above log x = low for a point where the terms of a PSet no longer
+// cancel, which they do least near x = 1. Even if the aim is lower, certified
+// values are far cheaper from there down. The bound high may be nil.
+func (t *tuner) escape(on surface, low, high *big.Float, shifts []float64) (*big.Float, error) {
+	if high == nil {
+		high = newLog(0)
+	}
+	for range maxEscapes {
+		middle := moved(low, distance(low, high)/2)
+		switch p, err := on.at(t.ctx, middle, shifts); {
+		case errors.Is(err, estimate.ErrDiverges):
+			high = middle
+		case err != nil || p.Error <= slight:
+			return middle, err
+		default:
+			low = middle
+		}
+	}
+	return nil, errImprecise
+}

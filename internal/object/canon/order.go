@@ -1,0 +1,59 @@
+package canon
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"example.com/bgen/internal/object/code"
+)
+
+// Compare orders components by key, then by length of code, then bytewise. It
+// reads codes only when they are equally long, so that each is at most half of
+// its collection: no byte is read at more than log n depths.
+func (b *Buffer) Compare(x, y *Component) int {
+	if x.Key != y.Key {
+		return cmp.Compare(x.Key, y.Key)
+	}
+	if x.length != y.length {
+		return cmp.Compare(x.length, y.length)
+	}
+	return bytes.Compare(b.bytes(x, 0), b.bytes(y, 1))
+}
+
+// Sort puts list in ascending order.
+func (b *Buffer) Sort(list []Component) {
+	if len(list) > 8 {
+		slices.SortFunc(list, func(x, y Component) int { return b.Compare(&x, &y) })
+		return
+	}
+	// Nearly all sets in a tree are this short, and SortFunc would copy two
+	// components for each comparison.
+	for i := 1; i < len(list); i++ {
+		for j := i; j > 0 && b.Compare(&list[j], &list[j-1]) < 0; j-- {
+			list[j], list[j-1] = list[j-1], list[j]
+		}
+	}
+}
+
+// Rotate turns list to its least rotation, in linear time.
+func (b *Buffer) Rotate(list []Component) {
+	first := code.LeastRotation(list, func(x, y Component) int { return b.Compare(&x, &y) })
+	slices.Reverse(list[:first])
+	slices.Reverse(list[first:])
+	slices.Reverse(list)
+}
+
+// KeepOdd reduces a sorted list to one copy of each component that stands in it
+// an odd number of times.
+func (b *Buffer) KeepOdd(list []Component) []Component {
+	kept := list[:0]
+	for i := range list {
+		if last := len(kept) - 1; last >= 0 && b.Compare(&kept[last], &list[i]) == 0 {
+			kept = kept[:last]
+		} else {
+			kept = append(kept, list[i])
+		}
+	}
+	return kept
+}

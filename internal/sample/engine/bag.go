@@ -1,0 +1,234 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/canon"
+	"example.com/bgen/mset"
+)
+
+// A part is Count components, each drawn at x^Length and standing Length times.
+type part = mset.Part
+
+// A bag is a set or a cycle whose components are being built.
+type bag struct {
+	lane  *lane
+	start canon.Mark
+	// Its parts and finished components are the last ones of the worker.
+	firstPart, firstComponent int
+	// part is being built; left of its components have not been started.
+	part, left int
+	repeats    bool // a component stands more than once
+
+	component canon.Mark
+	// The worker's fields of the same names, as the bag or its component began.
+	size, sizeAtComponent int64
+	limit, leastLabel     int64
+}
+
+// openBag draws the parts of a collection and starts its first component.
+func (w *worker) openBag(l *lane) bool {
+	if !w.load(l) {
+		return false
+	}
+	s, first := l.site, len(w.parts)
+	var heavy []item
+	if l.rule.cycles == cyclesDistinct {
+		heavy = w.drawDistinct(l)
+	} else {
+		w.drawParts(l)
+	}
+	if w.bits.Err() != nil {
+		return false
+	}
+	count := int64(len(heavy))
+	for _, p := range w.parts[first:] {
+		count += int64(p.Length) * int64(p.Count)
+	}
+	if count == 0 || count == 1 && l.rule.cycles != cyclesDistinct {
+		w.parts = w.parts[:first]
+		if w.write(int(count)); count == 1 {
+			w.enter(&s.body)
+		}
+		return true
+	}
+
+	w.bags = append(w.bags, bag{})
+	b := &w.bags[len(w.bags)-1]
+	b.lane, b.start, b.firstPart, b.firstComponent, b.part = l, w.out.Mark(), first, len(w.components), first-1
+	b.size, b.limit, b.leastLabel = w.size, w.limit, w.leastLabel
+	if s.kind == grammar.PSet {
+		// A set may yet drop what it draws, so only the hard limit holds in it.
+		w.openSets++
+		w.limit = MaxSize
+	}
+	if !w.fits(s.body.least, w.level, count) {
+		return true
+	}
+	if count > math.MaxInt32 {
+		w.bits.Fail(errTooManyParts)
+		return false
+	}
+	w.write(int(count))
+	for _, it := range heavy {
+		mark := w.out.Mark()
+		w.out.Code = append(w.out.Code, it.Code...)
+		w.components = w.out.Add(w.components, &mark, it.Size)
+		w.size = grammar.AddSizes(w.size, scaled(it.Size, w.level, 1))
+	}
+	return w.advance(b)
+}
+
+// drawParts appends the parts of a collection to w.parts, from the tape or fresh.
+func (w *worker) drawParts(l *lane) {
+	r := l.rule
+	if r.cycles == cyclesDrawn {
+		if len(l.hand) == 0 && !l.refill(w.bits) {
+			w.parts = r.drawParts(w.bits, w.parts)
+			return
+		}
+		for range w.next(l) {
+			length := w.next(l)
+			w.parts = append(w.parts, part{Length: length, Count: w.next(l)})
+		}
+		return
+	}
+	k := w.next(l)
+	switch {
+	case k < 0:
+	case r.cycles == cyclesTable:
+		for _, p := range r.table[k] { //nolint:staticcheck // as in enter
+			w.parts = append(w.parts, p)
+		}
+	case r.cycles == cyclesPoisson:
+		lengths := &l.level.lanes[l.id+1]
+		// Each of the k parts has an atom, so this bounds the work below.
+		if k > MaxSize || k > unrolled && l.site.kind != grammar.PSet && !w.fits(1, l.level, int64(k)) {
+			w.parts = append(w.parts, part{Length: 1, Count: MaxSize})
+			return
+		}
+		for first := len(w.parts); k > 0; k-- {
+			i := w.next(lengths)
+			if w.fuel--; i < 0 || w.fuel < 0 && !w.poll() {
+				return
+			}
+			w.parts = addCycle(w.parts, first, lengths.site.length(i))
+		}
+	case k > 0:
+		w.parts = append(w.parts, part{Length: 1, Count: k})
+	}
+}
+
+// drawDistinct returns the listed objects of a bounded PSet, and appends a part
+// for those still to draw.
+func (w *worker) drawDistinct(l *lane) []item {
+	heavy, light := l.rule.distinct.Draw(w.bits, nil)
+	if light > 0 {
+		w.parts = append(w.parts, part{Length: 1, Count: light})
+	}
+	return heavy
+}
+
+// advance starts the next component of the innermost bag, or closes it.
+func (w *worker) advance(b *bag) bool {
+	if b.left == 0 {
+		if b.part++; b.part == len(w.parts) {
+			return w.closeBag(b)
+		}
+		b.left, b.repeats = w.parts[b.part].Count, b.repeats || w.parts[b.part].Length > 1
+		if w.level = w.deeper(b.lane.level, w.parts[b.part].Length); w.level == nil {
+			return false
+		}
+	}
+	b.left--
+	b.component, b.sizeAtComponent = w.out.Mark(), w.size
+	b.leastLabel, w.leastLabel = min(b.leastLabel, w.leastLabel), math.MaxInt64
+	w.stack = append(w.stack, markComponent)
+	w.enter(&b.lane.site.body)
+	return true
+}
+
+// closeComponent takes the component just built into the innermost bag.
+func (w *worker) closeComponent() bool {
+	b := &w.bags[len(w.bags)-1]
+	key := w.leastLabel
+	if !w.g.Labelled {
+		if key = w.size - b.sizeAtComponent; w.level.k > 1 {
+			key /= int64(w.level.k)
+		}
+	}
+	w.components = w.out.Add(w.components, &b.component, key)
+	c := &w.components[len(w.components)-1]
+	switch s := b.lane.site; {
+	case s.kind == grammar.MSet:
+		c.Copies = w.parts[b.part].Length
+	case s.kind == grammar.Cycle && s.body.least > 0 && len(w.components)-b.firstComponent > 1:
+		// A cycle starts at its least label, so it can only be cut before a
+		// component with a lower one than all before: about log n of them.
+		if key > w.components[len(w.components)-2].Key {
+			w.components = canon.Join(w.components)
+		}
+	}
+	if plan := b.lane.rule.distinct; plan != nil && key <= plan.MaxHeavySize() && plan.Heavy(w.out.Bytes(c), key) {
+		// This component is to be an unlisted object: condition by drawing again.
+		w.out.Rewind(b.component)
+		w.size, w.components = b.sizeAtComponent, w.components[:len(w.components)-1]
+		b.left++
+	}
+	return w.advance(b)
+}
+
+// closeBag puts the components of the innermost bag in canonical order.
+func (w *worker) closeBag(b *bag) bool {
+	l, list, rounds := b.lane, w.components[b.firstComponent:], 1
+	if kind := l.site.kind; kind == grammar.Cycle || kind == grammar.Necklace {
+		w.out.Rotate(list)
+		rounds = w.parts[b.firstPart].Length
+	} else {
+		w.out.Sort(list)
+	}
+	w.level, w.limit, w.leastLabel = l.level, b.limit, min(b.leastLabel, w.leastLabel)
+	w.bags, w.components, w.parts = w.bags[:len(w.bags)-1], w.components[:b.firstComponent], w.parts[:b.firstPart]
+
+	if l.site.kind == grammar.PSet {
+		w.openSets--
+		drawn := len(list)
+		list, w.size = w.out.KeepOdd(list), b.size
+		if l.rule.cycles == cyclesDistinct && len(list) < drawn {
+			// The plan counts on all being different, and so starts afresh.
+			w.out.Rewind(b.start)
+			w.stack = append(w.stack, l.id)
+			return true
+		}
+		for i := range list {
+			w.size += list[i].Key * int64(l.level.k)
+		}
+	}
+	if b.repeats {
+		// Copies of parts of size 0 multiply a code without writing it.
+		length := int64(w.out.Len())
+		for i := range list {
+			length = grammar.AddSizes(length, grammar.MulSizes(int64(list[i].Len()), int64(list[i].Copies*rounds-1)))
+		}
+		if length > maxCode {
+			w.bits.Fail(errTooManyParts)
+			return false
+		}
+	}
+	w.out.Replace(b.start, list, rounds)
+	return true
+}
+
+// length returns the cycle length that outcome i of an opLength site stands for.
+// An even number of copies changes nothing in a PSet, which so has odd ones only.
+func (s *site) length(i int) int {
+	if s.kind == grammar.PSet {
+		return 2*i + 1
+	}
+	return i + 1
+}
+
+// errOver is the failure of an object that passed the limit on size.
+func errOver(limit int64) error { return fmt.Errorf("%w: its size is over %d", ErrTooLarge, limit) }

@@ -1,0 +1,156 @@
+package engine
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/random/entropy"
+)
+
+// The builder's stack holds site numbers, and these marks.
+const (
+	// markLoop stands over a site and the number of runs of its body still due.
+	markLoop = -1 - iota
+	// markComponent ends a component of the innermost bag.
+	markComponent
+)
+
+// unrolled is the most runs of a body that go on the stack at once.
+const unrolled = 4
+
+// build writes one object over buffer, replaying what the tapes hold and drawing
+// the rest. It reports false after a failure, or once the size is over the
+// limit. A labelled object needs its size to be known, in w.size.
+func (w *worker) build(buffer []byte) bool {
+	// The tapes tell about how long the code will be, which saves growing it.
+	var length int64
+	for _, l := range w.touched {
+		length += l.length()
+		l.rewind()
+	}
+	if w.g.Labelled {
+		length += code.LabelBytes * w.size
+	}
+	if length > int64(cap(buffer)) {
+		buffer = make([]byte, 0, min(length+length/8, maxCode))
+	}
+	w.out.Reset(buffer)
+	w.labelCount, w.nextLabel = w.size, 0
+	w.level, w.size = w.first, w.root.atoms
+	w.stack = append(w.stack[:0], w.root.push...)
+	w.bags, w.components, w.parts, w.openSets = w.bags[:0], w.components[:0], w.parts[:0], 0
+
+	for w.size <= w.limit && len(w.stack) > 0 {
+		if w.fuel--; w.fuel < 0 && !w.poll() {
+			return false
+		}
+		top := len(w.stack) - 1
+		id := w.stack[top]
+		w.stack = w.stack[:top]
+		if id < 0 {
+			if !w.resume(id) {
+				return false
+			}
+			continue
+		}
+
+		l := &w.level.lanes[id]
+		s := l.site
+		switch s.op {
+		case opUnion, opSeq, opPick:
+			k, ok := 0, false
+			if len(l.hand) > 0 {
+				k, l.hand, ok = int(l.hand[0]), l.hand[1:], true
+			} else if l.quick != nil {
+				k, ok = l.quick.Quick(w.bits)
+			}
+			if !ok {
+				if k = w.next(l); k < 0 {
+					return false
+				}
+			}
+			w.write(k)
+			if s.op == opUnion {
+				w.enter(&s.arms[k])
+			} else if s.op == opSeq && k > 0 {
+				w.repeat(id, k)
+			}
+		case opRepeat:
+			w.repeat(id, s.count)
+		case opLabels:
+			w.label()
+		default:
+			if !w.openBag(l) {
+				return false
+			}
+		}
+	}
+	return w.size <= w.limit && w.bits.Err() == nil
+}
+
+// write appends a decision to the code.
+func (w *worker) write(k int) {
+	if k < 0x80 {
+		w.out.Code = append(w.out.Code, byte(k))
+	} else {
+		w.out.Code = binary.AppendUvarint(w.out.Code, uint64(k))
+	}
+}
+
+// enter starts one run of a body.
+func (w *worker) enter(b *body) {
+	w.size += min(b.atoms, MaxSize+1) * int64(w.level.k)
+	for _, id := range b.push { //nolint:staticcheck // bodies are short, and a call of memmove costs more
+		w.stack = append(w.stack, id)
+	}
+}
+
+// repeat starts count > 0 runs of the body of a site.
+func (w *worker) repeat(id, count int) {
+	b := &w.sites[id].body
+	switch {
+	case count <= unrolled:
+		for ; count > 0 && w.size <= w.limit; count-- {
+			w.enter(b)
+		}
+	case !w.fits(b.least, w.level, int64(count)):
+	case len(b.push) == 0:
+		w.size += scaled(b.atoms, w.level, int64(count))
+	default:
+		w.stack = append(w.stack, count-1, id, markLoop)
+		w.enter(b)
+	}
+}
+
+// resume acts on a mark just taken from the stack.
+func (w *worker) resume(mark int) bool {
+	if mark == markComponent {
+		return w.closeComponent()
+	}
+	top := len(w.stack) - 2
+	id := w.stack[top+1]
+	if w.stack[top]--; w.stack[top] == 0 {
+		w.stack = w.stack[:top]
+	} else {
+		w.stack = append(w.stack, markLoop)
+	}
+	w.enter(&w.sites[id].body)
+	return true
+}
+
+// label gives an atom the next label of a uniform permutation. The permutation
+// is drawn at the first atom, so that a union at the root is the first draw.
+func (w *worker) label() {
+	if w.nextLabel == 0 {
+		w.labels = slices.Grow(w.labels[:0], int(w.labelCount))[:w.labelCount]
+		for i := range w.labels {
+			w.labels[i] = uint32(i + 1)
+		}
+		entropy.Shuffle(w.bits, w.labels)
+	}
+	label := w.labels[w.nextLabel]
+	w.nextLabel++
+	w.leastLabel = min(w.leastLabel, int64(label))
+	w.out.Code = binary.LittleEndian.AppendUint32(w.out.Code, label)
+}

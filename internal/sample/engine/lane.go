@@ -1,0 +1,107 @@
+package engine
+
+import (
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
+)
+
+// A level is one worker's state for the program at x^k.
+type level struct {
+	k     int
+	lanes []lane // parallel to the sites
+}
+
+// A lane is one worker's state for a site at a level: its rule, how many
+// decisions are due, and the tape of those drawn ahead of the builder.
+type lane struct {
+	// hand holds the next outcomes to replay.
+	hand []uint32
+	// quick is the law of the rule, but only while the next outcome after hand is
+	// to be drawn fresh.
+	quick *law.Law
+	rule  *rule // nil until first needed
+
+	site    *site
+	id      int
+	level   *level
+	pending int64
+	served  int64 // of an opRepeat site only
+	held    bool  // a search leaves it pending
+
+	// The tape is singles, with each batch standing at its place among them.
+	touched bool
+	singles []uint32
+	batches []batch
+	tallies []law.Tally
+
+	nextSingle, nextBatch int
+	markSingle, markBatch int
+	dealt                 []uint32
+}
+
+// A batch is a stretch of tape known only by its histogram. Independent draws
+// come in uniformly random order given their histogram, so the order can wait
+// until the attempt has succeeded.
+type batch struct{ at, firstTally, endTally int }
+
+// clear empties the tape, and keeps its memory.
+func (l *lane) clear() {
+	l.singles, l.batches, l.tallies = l.singles[:0], l.batches[:0], l.tallies[:0]
+	l.hand, l.nextSingle, l.nextBatch = nil, 0, 0
+	l.markSingle, l.markBatch = 0, 0
+	l.pending, l.served, l.touched = 0, 0, false
+	if l.rule != nil {
+		l.quick = l.rule.law
+	}
+}
+
+// rewind makes the tape play from its start.
+func (l *lane) rewind() { l.hand, l.quick, l.nextSingle, l.nextBatch = nil, nil, 0, 0 }
+
+// refill puts the next stretch of the tape in hand, and reports whether there is one.
+func (l *lane) refill(b *entropy.Bits) bool {
+	end := len(l.singles)
+	if l.nextBatch < len(l.batches) {
+		next := l.batches[l.nextBatch]
+		if end = next.at; end == l.nextSingle {
+			l.dealt = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.dealt[:0])
+			l.hand = l.dealt
+			l.nextBatch++
+			return true
+		}
+	}
+	l.hand, l.nextSingle = l.singles[l.nextSingle:end], end
+	return len(l.hand) > 0
+}
+
+// mark remembers the end of the tape.
+func (l *lane) mark() { l.markSingle, l.markBatch = len(l.singles), len(l.batches) }
+
+// rewindToMark deals the batches since the mark into singles, and makes the tape
+// play from there.
+func (l *lane) rewindToMark(b *entropy.Bits) {
+	if later := l.batches[l.markBatch:]; len(later) > 0 {
+		at := later[0].at
+		rest := append(l.dealt[:0], l.singles[at:]...)
+		l.dealt, l.singles = rest, l.singles[:at]
+		for _, next := range later {
+			l.singles, rest, at = append(l.singles, rest[:next.at-at]...), rest[next.at-at:], next.at
+			l.singles = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.singles)
+		}
+		l.singles = append(l.singles, rest...)
+		l.batches, l.tallies = l.batches[:l.markBatch], l.tallies[:later[0].firstTally]
+	}
+	l.hand, l.quick, l.nextSingle, l.nextBatch = nil, nil, l.markSingle, l.markBatch
+}
+
+// length returns the number of outcomes on the tape.
+func (l *lane) length() int64 {
+	n := int64(len(l.singles))
+	for _, t := range l.tallies {
+		n += int64(t.Count)
+	}
+	return n
+}
+
+// played returns how much of a tape of singles has been replayed.
+func (l *lane) played() int { return l.nextSingle - len(l.hand) }

@@ -1,0 +1,173 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+
+	"github.com/rs/zerolog"
+
+	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
+	"example.com/bgen/internal/sample/distinct"
+	"example.com/bgen/oracle/interval"
+)
+
+// machine is a program with its constants at one x. It is safe for concurrent
+// use: each rule is made when first needed, and is the same whoever asks.
+type machine struct {
+	*program
+	x       *big.Rat
+	system  values
+	first   uint // bits of the first enclosures
+	maxSize int64
+	log     *zerolog.Logger
+	// tableTypes is the most cycle types that a multiset draws from one table.
+	tableTypes int
+
+	rules memo.Table[ruleKey, *rule]
+	names func() []string
+}
+
+// values is the part of a solve.System that rules read. Tests put a faulty one in
+// its place.
+type values interface {
+	Value(ctx context.Context, node grammar.ID, level int, prec uint) (interval.Interval, error)
+	CycleSum(ctx context.Context, node grammar.ID, level int, prec uint) (interval.Interval, error)
+}
+
+type ruleKey struct{ site, level int }
+
+// A rule is the law of a site at a level.
+type rule struct {
+	law      *law.Law // nil if the outcome is constant, or is not one number
+	constant int
+
+	// How the outcome of a bag becomes its parts; see cycles.go.
+	cycles    cycles
+	table     [][]part
+	drawParts func(b *entropy.Bits, parts []part) []part
+	distinct  *distinct.Plan
+}
+
+// item is an object that a distinct.Plan has listed.
+type item = distinct.Item
+
+func (r *rule) draw(b *entropy.Bits) int {
+	if r.law == nil {
+		return r.constant
+	}
+	return r.law.Draw(b)
+}
+
+func (m *machine) rule(ctx context.Context, id, level int) (*rule, error) {
+	return m.rules.Get(ctx, ruleKey{id, level}, func() (*rule, error) { return m.newRule(ctx, &m.sites[id], level) })
+}
+
+func (m *machine) newRule(ctx context.Context, s *site, level int) (*rule, error) {
+	switch s.op {
+	case opPick:
+		return &rule{law: law.Uniform(s.count)}, nil
+	case opUnion:
+		return m.unionRule(ctx, s, level)
+	case opLength:
+		return m.lengthRule(ctx, s, level)
+	}
+	lo, hi := m.g.Arity(s.node)
+	if hi == 0 {
+		return &rule{cycles: cyclesNone}, nil
+	}
+	counting := law.Geometric
+	switch s.kind {
+	case grammar.MSet:
+		return m.msetRule(ctx, s, level, lo, hi)
+	case grammar.PSet:
+		return m.psetRule(ctx, s, level, lo, hi)
+	case grammar.Necklace:
+		return m.necklaceRule(ctx, s, level, lo, hi)
+	case grammar.Set:
+		counting = law.Poisson
+	case grammar.Cycle:
+		counting = law.Logarithmic
+	}
+	if lo == hi {
+		return &rule{constant: lo}, nil
+	}
+	l, err := counting(ctx, m.configOf(s, level, "components"), m.component(s, level), lo, hi)
+	return &rule{law: l}, err
+}
+
+// unionRule shares [0, 1) among the arms of a union, in written order.
+func (m *machine) unionRule(ctx context.Context, s *site, level int) (*rule, error) {
+	kids := m.g.Nodes[s.node].Kids
+	if live := m.bodies(s); len(live) == 1 {
+		for i := range s.arms {
+			if &s.arms[i] == live[0] {
+				return &rule{constant: i}, nil
+			}
+		}
+	}
+	l, err := law.Choice(ctx, m.configOf(s, level, "alternative"), len(kids),
+		func(ctx context.Context, prec uint) (weights []interval.Interval, err error) {
+			weights = make([]interval.Interval, len(kids))
+			for i := 0; i < len(kids) && err == nil; i++ {
+				if m.g.Facts[kids[i]].Live {
+					weights[i], err = m.system.Value(ctx, kids[i], level, prec)
+				}
+			}
+			return weights, err
+		})
+	return &rule{law: l}, err
+}
+
+// value returns the generating function of a node at a level.
+func (m *machine) value(node grammar.ID, level int) interval.Real {
+	return interval.Func(func(ctx context.Context, prec uint) (interval.Interval, error) {
+		return m.system.Value(ctx, node, level, prec)
+	})
+}
+
+// component is value for the components of a collection.
+func (m *machine) component(s *site, level int) interval.Real {
+	return m.value(m.g.Nodes[s.node].Kids[0], level)
+}
+
+func (m *machine) config(name string) law.Config { return law.Config{Name: name, First: m.first} }
+
+// configOf names the law by which a site draws what.
+func (m *machine) configOf(s *site, level int, what string) law.Config {
+	name := m.names()[s.node]
+	if level > 1 {
+		name = fmt.Sprintf("%s at x^%d", name, level)
+	}
+	return m.config(name + ": " + what)
+}
+
+// nameDecisions names each node that makes a decision: by its class if it is the
+// whole of it, and otherwise as in Tree.Seq or Tree.Seq#2.
+func nameDecisions(g *grammar.Grammar) []string {
+	names := make([]string, len(g.Nodes))
+	for _, class := range g.Classes {
+		seen := map[grammar.Kind]int{}
+		var visit func(id grammar.ID, whole bool)
+		visit = func(id grammar.ID, whole bool) {
+			n := &g.Nodes[id]
+			if n.Kind == grammar.Class {
+				return
+			}
+			if names[id] = g.Nodes[class].Name; !whole && (n.Kind == grammar.Union || n.Kind.IsCollection()) {
+				names[id] += "." + n.Kind.String()
+				if seen[n.Kind]++; seen[n.Kind] > 1 {
+					names[id] += fmt.Sprintf("#%d", seen[n.Kind])
+				}
+			}
+			for _, kid := range n.Kids {
+				visit(kid, false)
+			}
+		}
+		visit(g.Nodes[class].Kids[0], true)
+	}
+	return names
+}
