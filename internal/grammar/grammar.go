@@ -14,35 +14,6 @@ import (
 // ID is an index into [Grammar.Nodes].
 type ID int32
 
-// Kind names a construction.
-type Kind uint8
-
-// The constructions. Set and Cycle occur only in labelled grammars; MSet, PSet
-// and Necklace only in unlabelled ones.
-const (
-	Neutral  Kind = iota // Count distinct objects of size 0
-	Atom                 // one object of size 1
-	Class                // a named class; Kids[0] is its body
-	Alt                  // a named alternative; Kids[0] is its body
-	Union                // two or more Kids, in written order
-	Product              // two or more Kids, in written order
-	Power                // the product of Count copies of Kids[0]
-	Seq                  // sequences of Kids[0]
-	Set                  // labelled sets of Kids[0]
-	Cycle                // labelled cycles of Kids[0]
-	MSet                 // multisets of Kids[0]
-	PSet                 // sets of Kids[0] without repetition
-	Necklace             // unlabelled cycles of Kids[0]
-)
-
-// String returns the name that users write for k.
-func (k Kind) String() string {
-	return [...]string{"1", "Z", "class", "alternative", "union", "product", "power", "Seq", "Set", "Cycle", "MSet", "PSet", "Cycle"}[k]
-}
-
-// IsCollection reports whether k takes a bounded number of components.
-func (k Kind) IsCollection() bool { return k >= Seq }
-
 // Unbounded stands for a missing upper bound on components or on size.
 const Unbounded = -1
 

@@ -1,0 +1,117 @@
+package grammar
+
+// Kind names a construction.
+//
+// What a construction means is stated once, in the table of traits below. Ask for
+// the trait that you mean, and switch on the kind only where each one needs code of
+// its own. The linter checks that every switch on a Kind or a [Symmetry] lists all
+// the values, whether or not it has a default.
+type Kind uint8
+
+// The constructions.
+const (
+	Neutral  Kind = iota // Count distinct objects of size 0
+	Atom                 // one object of size 1
+	Class                // a named class; Kids[0] is its body
+	Alt                  // a named alternative; Kids[0] is its body
+	Union                // two or more Kids, in written order
+	Product              // two or more Kids, in written order
+	Power                // the product of Count copies of Kids[0]
+	Seq                  // sequences of Kids[0]
+	Set                  // labelled sets of Kids[0]
+	Cycle                // labelled cycles of Kids[0]
+	MSet                 // multisets of Kids[0]
+	PSet                 // sets of Kids[0] without repetition
+	Necklace             // unlabelled cycles of Kids[0]
+)
+
+// Symmetry names the group of permutations of an object's parts that leave it the
+// same object.
+type Symmetry uint8
+
+// The groups.
+const (
+	Ordered   Symmetry = iota // the identity alone
+	Cyclic                    // the rotations
+	Unordered                 // all permutations
+)
+
+// universe says in which grammars a construction occurs.
+type universe uint8
+
+const (
+	anywhere universe = iota
+	labelled
+	unlabelled
+)
+
+type trait struct {
+	name       string // as users write it
+	collection bool
+	symmetry   Symmetry
+	universe   universe
+	distinct   bool
+}
+
+var traits = [...]trait{
+	Neutral:  {name: "1"},
+	Atom:     {name: "Z"},
+	Class:    {name: "class"},
+	Alt:      {name: "alternative"},
+	Union:    {name: "union"},
+	Product:  {name: "product"},
+	Power:    {name: "power"},
+	Seq:      {name: "Seq", collection: true},
+	Set:      {name: "Set", collection: true, symmetry: Unordered, universe: labelled},
+	Cycle:    {name: "Cycle", collection: true, symmetry: Cyclic, universe: labelled},
+	MSet:     {name: "MSet", collection: true, symmetry: Unordered, universe: unlabelled},
+	PSet:     {name: "PSet", collection: true, symmetry: Unordered, universe: unlabelled, distinct: true},
+	Necklace: {name: "Cycle", collection: true, symmetry: Cyclic, universe: unlabelled},
+}
+
+// String returns the name that users write for k.
+func (k Kind) String() string { return traits[k].name }
+
+// IsCollection reports whether an object of k is from Min to Max objects of Kids[0].
+func (k Kind) IsCollection() bool { return traits[k].collection }
+
+// HasComponents reports whether k is a collection or a power. [Grammar.Arity] then
+// bounds the number of components.
+func (k Kind) HasComponents() bool { return k == Power || k.IsCollection() }
+
+// IsNamed reports whether a node of k has a name, and may have a weight and a text.
+func (k Kind) IsNamed() bool { return k == Class || k == Alt }
+
+// Symmetry returns the group that acts on the parts of an object of k.
+func (k Kind) Symmetry() Symmetry { return traits[k].symmetry }
+
+// IsOrdered reports whether parts in another order make another object.
+func (k Kind) IsOrdered() bool { return k.Symmetry() == Ordered }
+
+// IsCyclic reports whether the components stand in a ring, which has at least one.
+func (k Kind) IsCyclic() bool { return k.Symmetry() == Cyclic }
+
+// IsUnordered reports whether the components have no order at all.
+func (k Kind) IsUnordered() bool { return k.Symmetry() == Unordered }
+
+// IsDistinct reports whether k forbids equal components. Its sum over cycle types
+// then has signs, and it has fewer objects the fewer its component has.
+func (k Kind) IsDistinct() bool { return traits[k].distinct }
+
+// IsLabelled reports whether k occurs only in labelled grammars. Labels tell the
+// components apart, so its generating function divides by the order of the group.
+func (k Kind) IsLabelled() bool { return traits[k].universe == labelled }
+
+// IsPolya reports whether k is a Pólya operator: it occurs only in unlabelled
+// grammars, where a permutation may fix an object, so that its generating function
+// at x needs that of its component at x^2, x^3 and so on.
+func (k Kind) IsPolya() bool { return traits[k].universe == unlabelled }
+
+// Kinds returns every construction.
+func Kinds() []Kind {
+	kinds := make([]Kind, len(traits))
+	for i := range kinds {
+		kinds[i] = Kind(i)
+	}
+	return kinds
+}
