@@ -3,6 +3,8 @@ package solve
 import (
 	"errors"
 	"testing"
+
+	"example.com/bgen/internal/numeric/shape"
 )
 
 // Up to about 0.8, no tier can prove at x itself that this diverges. Its radius is 0.4899.
@@ -15,7 +17,7 @@ classes:
 weights: {A: 1/2, A0: 7/10, A2: 2}`
 
 func TestWellBeyondTheRadiusIsRefusedQuickly(t *testing.T) {
-	m := newModel(parse(t, elusive))
+	m := newModel(shape.Of(parse(t, elusive)))
 	for _, x := range []string{"0.5", "0.55", "0.7", "0.9", "1e30"} {
 		p := newPoint(t.Context(), m, rat(x))
 		p.allowance = 3_000_000

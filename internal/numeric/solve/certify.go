@@ -1,7 +1,7 @@
 package solve
 
 import (
-	"example.com/bgen/internal/numeric/solve/linear"
+	"example.com/bgen/internal/numeric/sparse"
 )
 
 // maxWidenings bounds the attempts to turn a guess into a certificate.
@@ -13,7 +13,7 @@ func (t *tier) solve(c *component, level int) {
 	if y = e.enclose(y); t.err != nil {
 		return
 	}
-	if h := t.horizons[c]; len(c.symmetric) > 0 && !finite(y) && level > max(t.lastOpen(c), h.level) {
+	if h := t.horizons[c]; len(c.Symmetric) > 0 && !finite(y) && level > max(t.lastOpen(c), h.level) {
 		t.fail(t.unfaded(c, level))
 	}
 	copy(e.slots, y)
@@ -23,10 +23,10 @@ func (t *tier) solve(c *component, level int) {
 	if t.err != nil {
 		return
 	}
-	for at, s := range c.steps {
-		t.values[place{s.id, level}] = e.slots[len(y)+at]
+	for at, s := range c.Steps {
+		t.values[place{s.ID, level}] = e.slots[len(y)+at]
 	}
-	for i, id := range c.classes {
+	for i, id := range c.Unknowns {
 		t.values[place{id, level}] = e.slots[i]
 	}
 }
@@ -50,11 +50,8 @@ func (e *equations) enclose(start []enclosure) []enclosure {
 	return each(e.refute(floor), func(_ int, a enclosure) enclosure { return atLeast(a) })
 }
 
-func (e *equations) factor(matrix, scale []enclosure) *linear.Factors {
-	if e.plan == nil {
-		e.plan = linear.NewPlan(len(e.classes), e.entries)
-	}
-	return e.plan.Factor(matrix, scale, e.prec)
+func (e *equations) factor(matrix, scale []enclosure) *sparse.Factors {
+	return e.Plan().Factor(matrix, scale, e.prec)
 }
 
 // ulp returns the least change in a that the tier cares about.
@@ -62,7 +59,7 @@ func (t *tier) ulp(a enclosure) enclosure { return a.Scale(-t.goal - 4) }
 
 // guess runs Newton's iteration on the upper ends of H. It returns the last
 // point, H there and the factors of its Jacobian, or nil factors on failure.
-func (e *equations) guess(y []enclosure) (_, h []enclosure, f *linear.Factors) {
+func (e *equations) guess(y []enclosure) (_, h []enclosure, f *sparse.Factors) {
 	previous := 1 << 30
 	// Near the radius each step gains only one bit.
 	for range 2*e.goal + len(y) + 64 {
@@ -99,7 +96,7 @@ func (e *equations) guess(y []enclosure) (_, h []enclosure, f *linear.Factors) {
 // iterates that exhaust the classes: y* ≤ u. By convexity above y*, the gap
 // d = u - y* satisfies d ≤ u - H(u) + J(u)d. If w > 0 satisfies the reverse
 // inequality strictly, then J(u) contracts and d ≤ w.
-func (e *equations) certify(y, h []enclosure, f *linear.Factors, start []enclosure) []enclosure {
+func (e *equations) certify(y, h []enclosure, f *sparse.Factors, start []enclosure) []enclosure {
 	b := each(h, func(i int, a enclosure) enclosure {
 		return e.add(abs(e.sub(a.Upper(), y[i])), e.ulp(y[i])).Upper().Scale(1)
 	})
@@ -138,7 +135,7 @@ func (e *equations) widen(b, missed []enclosure) []enclosure {
 
 // dominate returns a vector w, not much above the least, that is proved to
 // satisfy w > need + matrix·w, or nil. The factors need only be close.
-func (e *equations) dominate(f *linear.Factors, matrix, need, scale []enclosure) []enclosure {
+func (e *equations) dominate(f *sparse.Factors, matrix, need, scale []enclosure) []enclosure {
 	b := each(need, func(i int, a enclosure) enclosure { return e.add(a, e.add(abs(a).Scale(-8), e.ulp(scale[i]))).Upper() })
 	for range maxWidenings {
 		w := f.Solve(b)
@@ -156,7 +153,7 @@ func (e *equations) dominate(f *linear.Factors, matrix, need, scale []enclosure)
 
 // recordMargin estimates how far the spectral radius of J is below 1. At a
 // branch point it is the square of that which vanishes linearly in x.
-func (e *equations) recordMargin(f *linear.Factors, y []enclosure) {
+func (e *equations) recordMargin(f *sparse.Factors, y []enclosure) {
 	if e.margins == nil || e.level != 1 {
 		return
 	}
@@ -164,8 +161,8 @@ func (e *equations) recordMargin(f *linear.Factors, y []enclosure) {
 	for i, v := range f.Solve(y) {
 		gain = larger(gain, v.Quo(y[i], e.prec))
 	}
-	if !e.affine {
+	if !e.Affine {
 		gain = e.mul(gain, gain)
 	}
-	e.margins[e.classes[0]] = one().Quo(gain, e.prec)
+	e.margins[e.Unknowns[0]] = one().Quo(gain, e.prec)
 }

@@ -66,9 +66,9 @@ func (m *model) neutrals(id grammar.ID) int {
 
 // origin returns the values from which the iterations of a component start.
 func (m *model) origin(c *component) []enclosure {
-	y := make([]enclosure, len(c.classes))
-	if c.distinct {
-		for i, id := range c.classes {
+	y := make([]enclosure, len(c.Unknowns))
+	if c.Distinct {
+		for i, id := range c.Unknowns {
 			y[i] = integer(m.neutrals(id))
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/internal/series"
 	"example.com/bgen/internal/testkit"
 	"example.com/bgen/internal/testkit/spectest"
@@ -213,9 +214,9 @@ func TestSlopesAreDerivatives(t *testing.T) {
 			}
 			g := parse(t, head+"T = Z + Z + Z^2 + Z^2 + Z * T * Z + Z^9 * "+tail+"T"+bounds+")")
 			tier := system(t, g, "0.22").point.tier(firstGoal + 32)
-			c := tier.owner[g.Start]
+			c := tier.Owner[g.Start]
 			e, _ := tier.pose(c, 1)
-			at := slices.IndexFunc(c.steps, func(s step) bool { return g.Nodes[s.id].Kind.IsCollection() })
+			at := slices.IndexFunc(c.Steps, func(s shape.Step) bool { return g.Nodes[s.ID].Kind.IsCollection() })
 			a := tier.value(g.Start, 1).Upper()
 			value, slope := e.curves[at](a)
 			next, nextSlope := e.curves[at](tier.add(a, one().Scale(h)))

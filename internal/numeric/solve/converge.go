@@ -14,7 +14,7 @@ import (
 // falls to 0, about linearly in x, where that node becomes singular.
 func (t *tier) converges() grammar.ID {
 	doubt := grammar.ID(-1)
-	for _, id := range t.critical {
+	for _, id := range t.Critical {
 		if t.proved[id] && t.margins == nil {
 			continue
 		}
@@ -35,7 +35,7 @@ func (t *tier) converges() grammar.ID {
 
 // convergesAt takes it that the kids converge.
 func (t *tier) convergesAt(id grammar.ID) bool {
-	if c := t.owner[id]; c != nil && c.affine {
+	if c := t.Owner[id]; c != nil && c.Affine {
 		// Only the Jacobian matters, and the constant terms may be out of reach.
 		e := t.blankEquations(c, 1, func(id grammar.ID) enclosure {
 			if t.Nodes[id].Kind == grammar.Union {
@@ -50,7 +50,7 @@ func (t *tier) convergesAt(id grammar.ID) bool {
 	kid := t.Nodes[id].Kids[0]
 	var a enclosure // must be below 1
 	switch {
-	case t.hasPole(id):
+	case t.HasPole(id):
 		a = t.value(kid, 1)
 	case !t.weighted:
 		a = t.x // a component has a positive size, so it weighs under 1 just when x does
@@ -65,7 +65,7 @@ func (t *tier) convergesAt(id grammar.ID) bool {
 			t.margins[id] = t.sub(one(), a)
 		}
 		return true
-	case !t.hasPole(id) && a.Accuracy() < t.goal/2:
+	case !t.HasPole(id) && a.Accuracy() < t.goal/2:
 		return t.reaches(id, t.powerSums(kid, 1), 0)
 	}
 	return false
@@ -76,16 +76,16 @@ func (t *tier) convergesAt(id grammar.ID) bool {
 // unless it equals it.
 func (p *point) patience() int {
 	bits := 192 + 2*(p.exact.Num().BitLen()+p.exact.Denom().BitLen())
-	longest := 0
+	longest, cancellation := 0, 0
 	for i := range p.Nodes {
 		if w := p.Nodes[i].Weight; w != nil {
 			longest = max(longest, w.Num().BitLen()+w.Denom().BitLen())
 		}
+		if p.Nodes[i].Kind.IsDistinct() {
+			cancellation = 1024
+		}
 	}
-	if p.hasPSet { // the doubt may come from cancellation
-		bits += 1024
-	}
-	return bits + 2*longest
+	return bits + 2*longest + cancellation
 }
 
 // settle climbs from the tier of the given goal until one proves that x is

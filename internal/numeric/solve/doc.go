@@ -6,9 +6,9 @@
 // of a node at level k is the sum of ω^k over its objects: its generating
 // function at x^k, with every weight raised to the power k.
 //
-// A model is what is known of a grammar whatever x. A tier does its best at one
-// x and one precision: its enclosures are always right, and may be wide or
-// unbounded. A [System] climbs through tiers until one is tight enough. Within
-// a tier, each value is a function of its node and level alone, so what has
-// been cached never changes a result.
+// A model adds to the shape of a grammar what depends on its weights. A tier does
+// its best at one x and one precision: its enclosures are always right, and
+// may be wide or unbounded. A [System] climbs through tiers until one is tight
+// enough. Within a tier, each value is a function of its node and level alone, so
+// what has been cached never changes a result.
 package solve

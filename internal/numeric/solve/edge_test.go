@@ -3,6 +3,8 @@ package solve
 import (
 	"errors"
 	"testing"
+
+	"example.com/bgen/internal/numeric/shape"
 )
 
 // Newton's steps from below rely on value + slope·(a* - a) ≤ the true value,
@@ -11,10 +13,10 @@ func TestTangentsOfSetsStayBelowTheirValue(t *testing.T) {
 	for _, bounds := range []string{", 2", ", 3", ", 2..4", ", ..2", ", 2..", ", 4..", ""} {
 		g := parse(t, "T = Z + Z^2 + Z^3 + Z^4 + Z * PSet(T"+bounds+")")
 		tier := system(t, g, "0.05").point.tier(firstGoal)
-		c := tier.owner[g.Start]
+		c := tier.Owner[g.Start]
 		e, _ := tier.pose(c, 1)
-		at := c.symmetric[0]
-		truth, whole := tier.value(c.steps[at].id, 1), tier.value(g.Start, 1)
+		at := c.Symmetric[0]
+		truth, whole := tier.value(c.Steps[at].ID, 1), tier.value(g.Start, 1)
 		for i := range 32 {
 			a := tier.over(tier.mul(whole, integer(i)), 32).Lower()
 			value, slope := e.curves[at](a)
@@ -52,7 +54,7 @@ func TestCycleSumGivesUpAtItsRadius(t *testing.T) {
 
 // Only the Seq is in doubt, and T would be slow at the precision that gives up.
 func TestWhatIsProvedIsNotProvedAgain(t *testing.T) {
-	p := newPoint(t.Context(), newModel(parse(t, "S = Seq(Z + Z + Z) * T; T = Z * PSet(T)")), rat("1/3"))
+	p := newPoint(t.Context(), newModel(shape.Of(parse(t, "S = Seq(Z + Z + Z) * T; T = Z * PSet(T)"))), rat("1/3"))
 	p.allowance = 1_000_000
 	if _, err := p.settle(firstGoal, p.patience(), false); !errors.Is(err, ErrAtRadius) || p.work > 100_000 {
 		t.Errorf("got %v after %d steps", err, p.work)

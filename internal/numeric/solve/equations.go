@@ -34,22 +34,22 @@ func (t *tier) newEquations(c *component, level int, sums func(i int) powerSums)
 func (t *tier) blankEquations(c *component, level int, constant func(grammar.ID) enclosure) *equations {
 	e := &equations{
 		tier: t, component: c, level: level,
-		constants: make([]enclosure, len(c.steps)), curves: make([]curve, len(c.steps)),
-		slots: make([]enclosure, len(c.classes)+len(c.steps)), partials: make([]enclosure, c.edges), inputs: make([]enclosure, len(c.steps)),
+		constants: make([]enclosure, len(c.Steps)), curves: make([]curve, len(c.Steps)),
+		slots: make([]enclosure, len(c.Unknowns)+len(c.Steps)), partials: make([]enclosure, c.Edges), inputs: make([]enclosure, len(c.Steps)),
 	}
-	for i, s := range c.steps {
-		if kind := t.Nodes[s.id].Kind; kind == grammar.Power || kind.IsCollection() {
-			e.curves[i] = func(a enclosure) (enclosure, enclosure) { return t.plain(s.id, a) }
+	for i, s := range c.Steps {
+		if kind := t.Nodes[s.ID].Kind; kind == grammar.Power || kind.IsCollection() {
+			e.curves[i] = func(a enclosure) (enclosure, enclosure) { return t.plain(s.ID, a) }
 		} else {
-			e.constants[i] = constant(s.id)
+			e.constants[i] = constant(s.ID)
 		}
 	}
 	return e
 }
 
 func (e *equations) bind(sums func(i int) powerSums) {
-	for i, at := range e.component.symmetric {
-		id := e.steps[at].id
+	for i, at := range e.Symmetric {
+		id := e.Steps[at].ID
 		if sums == nil {
 			e.curves[at] = func(a enclosure) (enclosure, enclosure) { return e.closed(id, a) }
 		} else {
@@ -63,36 +63,36 @@ func (e *equations) bind(sums func(i int) powerSums) {
 func (e *equations) class(i int) enclosure {
 	first := 0
 	if i > 0 {
-		first = e.ends[i-1]
+		first = e.Ends[i-1]
 	}
-	e.work += uint64(e.ends[i] - first)
+	e.work += uint64(e.Ends[i] - first)
 	var v enclosure
-	for at := first; at < e.ends[i]; at++ {
-		s := &e.steps[at]
+	for at := first; at < e.Ends[i]; at++ {
+		s := &e.Steps[at]
 		v = e.constants[at]
 		switch {
 		case e.curves[at] != nil:
-			a := e.slots[s.kids[0].slot]
+			a := e.slots[s.Kids[0].Slot]
 			e.inputs[at] = a
-			if e.hasPole(s.id) && one().Less(a) {
-				e.pole = s.id
+			if e.HasPole(s.ID) && one().Less(a) {
+				e.pole = s.ID
 			}
-			v, e.partials[s.kids[0].index] = e.curves[at](a)
-		case e.Nodes[s.id].Kind == grammar.Union:
-			for _, k := range s.kids {
-				v, e.partials[k.index] = e.add(v, e.slots[k.slot]), one()
+			v, e.partials[s.Kids[0].Index] = e.curves[at](a)
+		case e.Nodes[s.ID].Kind == grammar.Union:
+			for _, k := range s.Kids {
+				v, e.partials[k.Index] = e.add(v, e.slots[k.Slot]), one()
 			}
 		default:
-			for _, k := range s.kids {
-				v, e.partials[k.index] = e.mul(v, e.slots[k.slot]), v
+			for _, k := range s.Kids {
+				v, e.partials[k.Index] = e.mul(v, e.slots[k.Slot]), v
 			}
 			after := one()
-			for j := len(s.kids) - 1; j > 0; j-- {
-				after = e.mul(after, e.slots[s.kids[j].slot])
-				e.partials[s.kids[j-1].index] = e.mul(e.partials[s.kids[j-1].index], after)
+			for j := len(s.Kids) - 1; j > 0; j-- {
+				after = e.mul(after, e.slots[s.Kids[j].Slot])
+				e.partials[s.Kids[j-1].Index] = e.mul(e.partials[s.Kids[j-1].Index], after)
 			}
 		}
-		e.slots[len(e.classes)+at] = v
+		e.slots[len(e.Unknowns)+at] = v
 	}
 	return v
 }
@@ -109,18 +109,18 @@ func (e *equations) evaluate(y []enclosure) []enclosure {
 		h[i] = e.class(i)
 	}
 	if e.jacobian == nil {
-		e.jacobian, e.adjoints = make([]enclosure, len(e.entries)), make([]enclosure, len(e.steps))
+		e.jacobian, e.adjoints = make([]enclosure, len(e.Entries)), make([]enclosure, len(e.Steps))
 	}
 	clear(e.jacobian)
-	for _, end := range e.ends {
+	for _, end := range e.Ends {
 		e.adjoints[end-1] = one()
 	}
-	for at := len(e.steps) - 1; at >= 0; at-- {
-		for _, k := range e.steps[at].kids {
-			if d := e.mul(e.adjoints[at], e.partials[k.index]); k.slot < n {
-				e.jacobian[k.entry] = e.add(e.jacobian[k.entry], d)
+	for at := len(e.Steps) - 1; at >= 0; at-- {
+		for _, k := range e.Steps[at].Kids {
+			if d := e.mul(e.adjoints[at], e.partials[k.Index]); k.Slot < n {
+				e.jacobian[k.Entry] = e.add(e.jacobian[k.Entry], d)
 			} else {
-				e.adjoints[k.slot-n] = d
+				e.adjoints[k.Slot-n] = d
 			}
 		}
 	}
@@ -152,7 +152,7 @@ func (e *equations) start() []enclosure {
 // times encloses the product of a vector and a matrix with the Jacobian's pattern.
 func (e *equations) times(matrix, v []enclosure) []enclosure {
 	product := make([]enclosure, len(v))
-	for at, entry := range e.entries {
+	for at, entry := range e.Entries {
 		product[entry.Row] = e.add(product[entry.Row], e.mul(matrix[at], v[entry.Col]))
 	}
 	return product

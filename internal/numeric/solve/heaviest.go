@@ -19,7 +19,7 @@ func (t *tier) heaviestOf(id grammar.ID) enclosure {
 		return t.weigh(id)
 	}
 	if _, ok := t.heaviest[id]; !ok {
-		if c := t.owner[id]; c != nil {
+		if c := t.Owner[id]; c != nil {
 			t.relax(c)
 		} else {
 			t.heaviest[id] = t.weigh(id)
@@ -31,12 +31,12 @@ func (t *tier) heaviestOf(id grammar.ID) enclosure {
 // relax is Bellman and Ford's iteration. Lower ends always belong to objects;
 // upper ends are bounds once a sweep leaves them unchanged.
 func (t *tier) relax(c *component) {
-	for _, id := range c.classes {
+	for _, id := range c.Unknowns {
 		t.heaviest[id] = enclosure{}
 	}
-	for range min(len(c.classes)+2, maxRelaxations) {
+	for range min(len(c.Unknowns)+2, maxRelaxations) {
 		settled := true
-		for _, id := range c.classes {
+		for _, id := range c.Unknowns {
 			old := t.heaviest[id]
 			q := maximum(old, t.weigh(id))
 			if old.IsFinite() && (!q.IsFinite() || old.Upper().Less(q.Upper())) {
@@ -48,7 +48,7 @@ func (t *tier) relax(c *component) {
 			return
 		}
 	}
-	for _, id := range c.classes {
+	for _, id := range c.Unknowns {
 		t.heaviest[id] = atLeast(t.heaviest[id])
 	}
 }

@@ -47,7 +47,7 @@ func (t *tier) probe(c *component) horizon {
 		if best < plain {
 			continue
 		}
-		if len(c.symmetric) > 1 { // one that is still vague may be the slowest
+		if len(c.Symmetric) > 1 { // one that is still vague may be the slowest
 			worst = min(worst, 3*level)
 		}
 		return horizon{level, worst}
@@ -57,13 +57,13 @@ func (t *tier) probe(c *component) horizon {
 }
 
 func (t *tier) unfaded(c *component, level int) error {
-	return t.limit(c.classes[0], "its symmetries have not faded by x^%d, as happens if a PSet in a recursion has components of weight above 1; lower x or the weights", level)
+	return t.limit(c.Unknowns[0], "its symmetries have not faded by x^%d, as happens if a PSet in a recursion has components of weight above 1; lower x or the weights", level)
 }
 
 // arguments returns the values that the symmetric steps last took.
 func (e *equations) arguments() []enclosure {
-	args := make([]enclosure, len(e.component.symmetric))
-	for i, at := range e.component.symmetric {
+	args := make([]enclosure, len(e.Symmetric))
+	for i, at := range e.Symmetric {
 		args[i] = e.inputs[at]
 	}
 	return args
@@ -71,16 +71,16 @@ func (e *equations) arguments() []enclosure {
 
 // argument returns the kid of the i-th symmetric step.
 func (m *model) argument(c *component, i int) grammar.ID {
-	return m.Nodes[c.steps[c.symmetric[i]].id].Kids[0]
+	return m.Nodes[c.Steps[c.Symmetric[i]].ID].Kids[0]
 }
 
 // pose returns the equations of a component at a level, and the values of
 // subclasses to start from.
 func (t *tier) pose(c *component, level int) (e *equations, start []enclosure) {
 	switch {
-	case len(c.symmetric) == 0 || level > t.lastOpen(c):
+	case len(c.Symmetric) == 0 || level > t.lastOpen(c):
 		e = t.newEquations(c, level, nil)
-	case c.distinct:
+	case c.Distinct:
 		return t.poseTruncated(c, level)
 	default:
 		e = t.newEquations(c, level, func(i int) powerSums { return t.powerSums(t.argument(c, i), level) })

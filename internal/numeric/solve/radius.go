@@ -7,20 +7,21 @@ import (
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/oracle/interval"
 )
 
 // Entire reports whether the start class converges at every x. Otherwise its
 // radius is finite: a recursion, or an unbounded Seq, Cycle or MSet, has objects
 // of every depth or length, whose weights sum to infinity for some x.
-func Entire(g *grammar.Grammar) bool { return len(newModel(g).critical) == 0 }
+func Entire(g *grammar.Grammar) bool { return len(shape.Of(g).Critical) == 0 }
 
 // Radius encloses the radius of convergence of the start class, with a relative
 // width of at most 2^-prec. Convergence is proved at the lower end and
 // divergence at the upper. For an entire class the upper end is infinite.
 func Radius(ctx context.Context, g *grammar.Grammar, prec uint, log *zerolog.Logger) (interval.Interval, error) {
-	m := newModel(g)
-	if len(m.critical) == 0 {
+	m := newModel(shape.Of(g))
+	if len(m.Critical) == 0 {
 		return atLeast(one().Scale(interval.MaxExp - 1)), nil
 	}
 	if prec > MaxPrecision {
@@ -47,7 +48,7 @@ const (
 
 // radiusInWords gives the radius for an error message, or "" if it is elusive.
 func (m *model) radiusInWords(ctx context.Context) string {
-	if len(m.critical) == 0 {
+	if len(m.Critical) == 0 {
 		return "infinite"
 	}
 	s := m.newSearch(ctx, messageDigits*10/3+4, nil)

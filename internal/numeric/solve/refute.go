@@ -1,6 +1,6 @@
 package solve
 
-import "example.com/bgen/internal/numeric/solve/linear"
+import "example.com/bgen/internal/numeric/sparse"
 
 // maxPrunings bounds the rounds that cut a vector down to where it expands.
 const maxPrunings = 8
@@ -27,7 +27,7 @@ func (e *equations) refute(l []enclosure) []enclosure {
 		scale, matrix := nonZero(next), lowers(e.jacobian)
 		f := e.factor(matrix, scale)
 		if !f.Stable && e.unstable(f, matrix, scale) {
-			e.fail(e.beyond(e.classes[0]))
+			e.fail(e.beyond(e.Unknowns[0]))
 			break
 		}
 		if f.Stable {
@@ -59,7 +59,7 @@ func nonZero(scale []enclosure) []enclosure {
 // If it has, the solution of z = scale + Jz is negative somewhere, and its
 // negative part v satisfies Jv ≥ v + scale wherever it is not 0. Far beyond the
 // radius that solution may be poor, but then J expands almost anything.
-func (e *equations) unstable(f *linear.Factors, matrix, scale []enclosure) bool {
+func (e *equations) unstable(f *sparse.Factors, matrix, scale []enclosure) bool {
 	if e.expands(matrix, each(f.Solve(scale), func(_ int, z enclosure) enclosure { return lower(z.Neg()) })) {
 		return true
 	}

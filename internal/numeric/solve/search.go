@@ -209,9 +209,9 @@ func (s *search) try(x enclosure, final bool) error {
 // solutions returns lower bounds on the classes that can have branch points.
 func (t *tier) solutions() map[*component][]enclosure {
 	floors := map[*component][]enclosure{}
-	for _, id := range t.critical {
-		if c := t.owner[id]; c != nil && !c.affine {
-			for _, class := range c.classes {
+	for _, id := range t.Critical {
+		if c := t.Owner[id]; c != nil && !c.Affine {
+			for _, class := range c.Unknowns {
 				floors[c] = append(floors[c], lower(t.values[place{class, 1}]))
 			}
 		}

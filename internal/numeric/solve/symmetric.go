@@ -38,7 +38,7 @@ func (t *tier) symmetric(id grammar.ID, level int, p powerSums) curve {
 			value, slope := t.cycles(a, s)
 			return t.add(value, repeated), slope
 		}
-	case n.Kind == grammar.MSet && s.min == s.max && t.owner[id] != nil:
+	case n.Kind == grammar.MSet && s.min == s.max && t.Owner[id] != nil:
 		return t.fixedMultisets(id, s.min, p)
 	}
 	letters := t.alphabet(id, level, p)

@@ -9,6 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -28,7 +29,7 @@ type System struct {
 // returns an [*Error], which gives the radius, or the error of the context. The
 // logger may be nil.
 func New(ctx context.Context, g *grammar.Grammar, x *big.Rat, log *zerolog.Logger) (*System, error) {
-	m := newModel(g)
+	m := newModel(shape.Of(g))
 	s, err := m.at(ctx, x, log)
 	var refusal *Error
 	if errors.As(err, &refusal) && !errors.Is(err, ErrLimit) {
@@ -40,14 +41,15 @@ func New(ctx context.Context, g *grammar.Grammar, x *big.Rat, log *zerolog.Logge
 	return s, err
 }
 
-// Try is [New] for a caller that expects refusals: they do not give the radius.
-func Try(ctx context.Context, g *grammar.Grammar, x *big.Rat) (*System, error) {
-	return newModel(g).at(ctx, x, nil)
+// Try is [New] for a caller that tries many points: it takes the grammar as
+// analysed, and its refusals do not give the radius.
+func Try(ctx context.Context, s *shape.Shape, x *big.Rat) (*System, error) {
+	return newModel(s).at(ctx, x, nil)
 }
 
 // Converges reports whether [New] would accept x, and is quicker if not.
 func Converges(ctx context.Context, g *grammar.Grammar, x *big.Rat) (bool, error) {
-	_, err := Try(ctx, g, x)
+	_, err := Try(ctx, shape.Of(g), x)
 	if errors.Is(err, ErrBeyondRadius) || errors.Is(err, ErrAtRadius) || errors.Is(err, ErrNotPositive) {
 		return false, nil
 	}

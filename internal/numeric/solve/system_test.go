@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -91,20 +92,20 @@ func TestExtremeMagnitudes(t *testing.T) {
 }
 
 func TestManyClasses(t *testing.T) {
-	for shape := range shapes {
-		g := large(t, shape, 300, false)
+	for layout := range shapes {
+		g := large(t, layout, 300, false)
 		// At 10^-40 from the radius, I - J is singular to float64.
 		for x, want := range map[string]string{"0.12": "5/3", "0.12499999999999999999999999999999999999995": "100000000000000000000/50000000000000000001"} {
-			if shape != "random" && len(x) > 4 {
+			if layout != "random" && len(x) > 4 {
 				continue
 			}
 			if v := startValue(t, g, x, 60); !v.Contains(rat(want)) {
-				t.Errorf("%s at %s: got %v, want %s", shape, x, v, want)
+				t.Errorf("%s at %s: got %v, want %s", layout, x, v, want)
 			}
 		}
 		for _, x := range []string{"0.12501", "50"} {
-			if _, err := Try(t.Context(), g, rat(x)); !errors.Is(err, ErrBeyondRadius) {
-				t.Errorf("%s at %s: got %v", shape, x, err)
+			if _, err := Try(t.Context(), shape.Of(g), rat(x)); !errors.Is(err, ErrBeyondRadius) {
+				t.Errorf("%s at %s: got %v", layout, x, err)
 			}
 		}
 	}

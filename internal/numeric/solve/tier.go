@@ -126,7 +126,7 @@ func (t *tier) value(id grammar.ID, level int) enclosure {
 	if t.Facts[id].Empty {
 		return enclosure{}
 	}
-	c, at := t.owner[id], place{id, level}
+	c, at := t.Owner[id], place{id, level}
 	if c == nil && !t.kept[id] {
 		return t.compute(id, level)
 	}
@@ -170,14 +170,14 @@ func (t *tier) compute(id grammar.ID, level int) enclosure {
 // constant combines the weight of a union, product, class or alternative with
 // those of its kids that do not share a cycle with it.
 func (t *tier) constant(id grammar.ID, level int) enclosure {
-	n, c := &t.Nodes[id], t.owner[id]
+	n, c := &t.Nodes[id], t.Owner[id]
 	var v enclosure
 	if n.Kind != grammar.Union {
 		v = t.weight(n, level)
 	}
 	for _, kid := range n.Kids {
 		switch {
-		case c != nil && t.owner[kid] == c:
+		case c != nil && t.Owner[kid] == c:
 		case n.Kind == grammar.Union:
 			v = t.add(v, t.value(kid, level))
 		default:
@@ -197,10 +197,10 @@ func (t *tier) weight(n *grammar.Node, level int) enclosure {
 func (t *tier) computeCollection(id grammar.ID, level int) enclosure {
 	kid := t.Nodes[id].Kids[0]
 	a := t.value(kid, level)
-	if t.hasPole(id) && one().Less(a) {
+	if t.HasPole(id) && one().Less(a) {
 		return t.fail(t.beyond(id))
 	}
-	if !t.isSymmetric(id) {
+	if !t.IsSymmetric(id) {
 		v, _ := t.plain(id, a)
 		return v
 	}
@@ -211,7 +211,7 @@ func (t *tier) computeCollection(id grammar.ID, level int) enclosure {
 			return v
 		}
 	}
-	if t.hasPole(id) && !a.Less(one()) || t.isUnboundedMSet(id) && !t.convergesAt(id) {
+	if t.HasPole(id) && !a.Less(one()) || t.IsUnboundedMSet(id) && !t.convergesAt(id) {
 		v, _ := t.closed(id, a)
 		return v
 	}

@@ -20,10 +20,10 @@ type chain struct {
 // extend runs the chain at a level to sweep n, unless it settles first, and
 // returns the number of its last sweep up to n.
 func (t *tier) extend(c *component, level, n int) (*chain, int) {
-	at := place{c.classes[0], level}
+	at := place{c.Unknowns[0], level}
 	ch := t.chains[at]
 	if ch == nil {
-		ch = &chain{e: t.newEquations(c, level, nil), y: [][]enclosure{t.origin(c)}, args: [][]enclosure{make([]enclosure, len(c.symmetric))}}
+		ch = &chain{e: t.newEquations(c, level, nil), y: [][]enclosure{t.origin(c)}, args: [][]enclosure{make([]enclosure, len(c.Symmetric))}}
 		if t.err != nil {
 			return ch, 0
 		}
@@ -66,7 +66,7 @@ func (t *tier) sweepSums(c *component, level, sweep int, later bool) func(i int)
 }
 
 func (t *tier) poseTruncated(c *component, level int) (e *equations, start []enclosure) {
-	most := 16*max(t.lastOpen(c), t.goal) + 2*len(c.classes)
+	most := 16*max(t.lastOpen(c), t.goal) + 2*len(c.Unknowns)
 	_, n := t.extend(c, 2*level, most)
 	ch, n := t.extend(c, level, n)
 	return t.newEquations(c, level, t.sweepSums(c, level, n, true)), ch.y[n]

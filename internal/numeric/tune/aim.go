@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/big"
 
+	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 )
 
 // heavyTail is a ratio of the biased size to the mean that no pole gives.

@@ -7,9 +7,10 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/portable"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -29,7 +30,7 @@ type certified struct {
 	spare int // bits that a large variance makes needless
 
 	// The last point, and the logarithms found near it.
-	weighted *grammar.Grammar
+	weighted *shape.Shape
 	x        *big.Rat
 	logs     map[[2]int]interval.Interval
 }
@@ -104,7 +105,7 @@ func (c *certified) lowered(i, j int) (interval.Interval, error) {
 }
 
 // logValue encloses log C(x) under the weights of g, to within 2^-prec.
-func (t *tuner) logValue(g *grammar.Grammar, x *big.Rat, prec uint) (interval.Interval, error) {
+func (t *tuner) logValue(g *shape.Shape, x *big.Rat, prec uint) (interval.Interval, error) {
 	system, err := solve.Try(t.ctx, g, x)
 	if err != nil {
 		return interval.Interval{}, err
@@ -127,7 +128,7 @@ func (c *certified) derivatives(i, j int) (first, second *big.Float, err error) 
 }
 
 // measure moves to x, under the weights of g.
-func (c *certified) measure(g *grammar.Grammar, x *big.Rat) (estimate.Point, error) {
+func (c *certified) measure(g *shape.Shape, x *big.Rat) (estimate.Point, error) {
 	c.weighted, c.x = g, x
 	for {
 		c.logs = map[[2]int]interval.Interval{}
@@ -171,7 +172,7 @@ func (c *certified) Covariance(v []float64) ([]float64, error) {
 	return product, nil
 }
 
-func weightOf(g *grammar.Grammar, id grammar.ID) *big.Rat {
+func weightOf(g *shape.Shape, id grammar.ID) *big.Rat {
 	if w := g.Nodes[id].Weight; w != nil {
 		return w
 	}
@@ -179,8 +180,8 @@ func weightOf(g *grammar.Grammar, id grammar.ID) *big.Rat {
 }
 
 // reweighted returns g with new weights for some nodes, and no frequencies.
-func reweighted(g *grammar.Grammar, ids []grammar.ID, weights ...*big.Rat) *grammar.Grammar {
-	copied := *g
+func reweighted(g *shape.Shape, ids []grammar.ID, weights ...*big.Rat) *shape.Shape {
+	copied := *g.Grammar
 	copied.Nodes = slices.Clone(g.Nodes)
 	for id := range copied.Nodes {
 		copied.Nodes[id].Frequency = nil
@@ -188,5 +189,5 @@ func reweighted(g *grammar.Grammar, ids []grammar.ID, weights ...*big.Rat) *gram
 	for i, id := range ids {
 		copied.Nodes[id].Weight = weights[i]
 	}
-	return &copied
+	return g.Reweighted(&copied)
 }

@@ -6,16 +6,16 @@ import (
 	"math"
 	"math/big"
 
+	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 	"example.com/bgen/oracle/interval"
 )
 
 // finish searches for x under the present weights, and rounds it.
 func (t *tuner) finish(a aim) (Result, error) {
 	if t.least == t.greatest {
-		return Result{t.g, big.NewRat(1, 1), float64(t.least), 0}, nil
+		return Result{t.g.Grammar, big.NewRat(1, 1), float64(t.least), 0}, nil
 	}
 	model := estimate.New(t.g, nil)
 	if a.window { // the radius need only be right to well within 1/n
@@ -24,7 +24,7 @@ func (t *tuner) finish(a aim) (Result, error) {
 	var on surface = rough{model}
 	r, err := t.search(on, &a, nil, &t.start)
 	trust := Tolerance / 5
-	if a.window && t.subtracts && (err != nil || r.Variance < float64(r.Mean*r.Mean)) {
+	if a.window && t.g.Subtracts && (err != nil || r.Variance < float64(r.Mean*r.Mean)) {
 		trust = slight // the deviation may be far below the mean
 	} else if a.window {
 		trust = coarse
@@ -63,7 +63,7 @@ func (t *tuner) finish(a aim) (Result, error) {
 	x := shortest(one, moved(r.t, min(max(gap/r.rate, -maxLastStep), maxLastStep)), width)
 	step := distance(r.t, logOf(x))
 	variance := float64(r.Variance * (1 + float64((1+t.start.steepness)*r.rate*step)))
-	return Result{t.g, x, r.Mean + float64(r.Variance*step), math.Sqrt(max(0, variance))}, nil
+	return Result{t.g.Grammar, x, r.Mean + float64(r.Variance*step), math.Sqrt(max(0, variance))}, nil
 }
 
 // measure finds the mean and deviation at x.
@@ -81,13 +81,13 @@ func (t *tuner) measureOn(on surface, x *big.Rat, trust float64) (Result, error)
 		p, err = t.certified(nil).measure(t.g, x)
 	}
 	if refused(err) {
-		_, fuller := solve.New(t.ctx, t.g, x, nil) // it gives the radius
+		_, fuller := solve.New(t.ctx, t.g.Grammar, x, nil) // it gives the radius
 		err = cmp.Or(fuller, err)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{t.g, x, p.Mean, math.Sqrt(max(0, p.Variance))}, nil
+	return Result{t.g.Grammar, x, p.Mean, math.Sqrt(max(0, p.Variance))}, nil
 }
 
 // recalibrate corrects a float64 reading next to a branch point by a single
@@ -98,7 +98,7 @@ func (t *tuner) measureOn(on surface, x *big.Rat, trust float64) (Result, error)
 // for some x, and its value says for which: with m the mean, 1/m is linear in
 // log C and 1/m² in log x.
 func (t *tuner) recalibrate(a *aim, r *reading) (*reading, error) {
-	if r.Critical != 1 || t.subtracts || math.Abs(t.start.steepness-2) > 0.005+float64(r.Error/4) {
+	if r.Critical != 1 || t.g.Subtracts || math.Abs(t.start.steepness-2) > 0.005+float64(r.Error/4) {
 		return nil, errImprecise
 	}
 	const prec = 64

@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/portable"
 )
 
 // With x fixed, the frequencies are no longer the gradient of a convex function.

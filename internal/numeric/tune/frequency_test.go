@@ -10,8 +10,9 @@ import (
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/portable"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 	"example.com/bgen/internal/testkit/spectest"
 )
 
@@ -36,7 +37,7 @@ func checkFrequencies(t *testing.T, g *grammar.Grammar, r Result, uses float64) 
 	ids := marked(g)
 	tuner, _ := newTuner(t.Context(), r.Grammar, nil)
 	c := tuner.certified(ids)
-	if _, err := c.measure(r.Grammar, r.X); err != nil {
+	if _, err := c.measure(shape.Of(r.Grammar), r.X); err != nil {
 		t.Fatal(err)
 	}
 	means, err := c.means()
@@ -176,7 +177,7 @@ func tangle(classes, frequencies, reach int) string {
 func checkTangle(t testing.TB, g *grammar.Grammar, r Result) {
 	t.Helper()
 	ids := marked(g)
-	m := estimate.New(r.Grammar, ids)
+	m := estimate.New(shape.Of(r.Grammar), ids)
 	if _, err := m.At(t.Context(), portable.LogRat(r.X), make([]float64, len(ids))); err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/portable"
 )
 
 const (

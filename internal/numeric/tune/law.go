@@ -6,8 +6,8 @@ import (
 	"math/big"
 	"slices"
 
+	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 	"example.com/bgen/internal/series"
 )
 
@@ -77,7 +77,7 @@ func (l *law) count() (mass float64, err error) {
 		if float64(len(l.g.Nodes))*float64(n*n)*float64(words) > exactWork {
 			break
 		}
-		if terms, err = series.Weighted(l.ctx, l.g, l.g.Start, 1, n); err != nil {
+		if terms, err = series.Weighted(l.ctx, l.g.Grammar, l.g.Start, 1, n); err != nil {
 			return 0, err
 		}
 		l.cells, l.period, mass = nil, 0, 0

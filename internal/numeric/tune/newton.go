@@ -6,8 +6,8 @@ import (
 	"math/big"
 	"slices"
 
+	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 )
 
 // With θ the logarithms of the weights, f the frequencies and N the mean size,
@@ -79,7 +79,7 @@ func (p *problem) evaluate(shifts []float64, excess float64, h hint, ceiling flo
 			s.point = r.Point
 		}
 	}
-	if errors.Is(err, estimate.ErrDiverges) || err == nil && (s.point.Error > 10*slight || p.subtracts && s.point.Noise > Tolerance/100*s.size) {
+	if errors.Is(err, estimate.ErrDiverges) || err == nil && (s.point.Error > 10*slight || p.g.Subtracts && s.point.Noise > Tolerance/100*s.size) {
 		err = errImprecise
 	}
 	if err != nil {
@@ -121,7 +121,7 @@ func (p *problem) evaluate(shifts []float64, excess float64, h hint, ceiling flo
 // solve meets the frequencies at a size. With [errUnmet] it returns the last state.
 func (p *problem) solve(excess float64) (*state, error) {
 	s, err := p.climb(excess)
-	if _, isRough := p.on.(rough); err != nil && isRough && (p.coarse && p.subtracts || errors.Is(err, errImprecise)) && p.ctx.Err() == nil {
+	if _, isRough := p.on.(rough); err != nil && isRough && (p.coarse && p.g.Subtracts || errors.Is(err, errImprecise)) && p.ctx.Err() == nil {
 		p.log.Debug().Msg("tuning goes on with certified values")
 		p.on = p.certified(p.free)
 		s, err = p.climb(excess)

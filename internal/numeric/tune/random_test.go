@@ -10,9 +10,10 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/portable"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 	"example.com/bgen/internal/series"
 	"example.com/bgen/internal/series/sizes"
 	"example.com/bgen/internal/testkit"
@@ -31,11 +32,11 @@ func TestRandomMeans(t *testing.T) {
 		s := spectest.Random().Draw(t, "spec")
 		tuner, _ := newTuner(t.Context(), grammar.Of(s), nil)
 		want := float64(tuner.least) + min(rapid.SampledFrom([]float64{0.1, 3, 30}).Draw(t, "excess"), 0.9*tuner.span())
-		r, err := ForMean(t.Context(), tuner.g, new(big.Rat).SetFloat64(want), nil)
+		r, err := ForMean(t.Context(), tuner.g.Grammar, new(big.Rat).SetFloat64(want), nil)
 		if skipLimit(t, err); err != nil {
 			t.Fatalf("%smean %v: %v", s, want, err)
 		}
-		p, err := tuner.certified(nil).measure(r.Grammar, r.X)
+		p, err := tuner.certified(nil).measure(shape.Of(r.Grammar), r.X)
 		if err != nil || !near(p.Mean+1e-9, want+1e-9, Tolerance) || math.Abs(p.Variance-r.Deviation*r.Deviation) > 1e-3*p.Variance+1e-9 {
 			t.Fatalf("%smean %v: got %+v, but the oracle gives %+v, %v", s, want, r, p, err)
 		}
@@ -60,7 +61,7 @@ func TestRandomFrequencies(t *testing.T) {
 			if skipLimit(t, err); err != nil {
 				t.Fatalf("%smean %s: %v", s, brief(mean), err)
 			}
-			m := estimate.New(r.Grammar, ids)
+			m := estimate.New(shape.Of(r.Grammar), ids)
 			p, err := m.At(t.Context(), portable.LogRat(r.X), make([]float64, len(ids)))
 			if err != nil || p.Error > Tolerance/100 || p.Mean == 0 {
 				return nil, false
@@ -75,7 +76,7 @@ func TestRandomFrequencies(t *testing.T) {
 		if !ok {
 			t.Skip("float64 cannot measure it")
 		}
-		asked := reweighted(g, nil)
+		asked := reweighted(tuner.g, nil).Grammar
 		for i, id := range ids {
 			if want[i] > 1e-9 {
 				asked.Nodes[id].Weight, asked.Nodes[id].Frequency = nil, new(big.Rat).SetFloat64(want[i])
@@ -94,7 +95,7 @@ func TestRandomFrequencies(t *testing.T) {
 // checkCheap compares the cost of rejection at the x chosen with that at others,
 // both from exact coefficients.
 func checkCheap(t rapid.TB, name string, g *grammar.Grammar, lo, hi int, r Result, terms []*big.Rat) {
-	m := estimate.New(g, nil)
+	m := estimate.New(shape.Of(g), nil)
 	cost := func(shift float64) float64 {
 		logX := portable.LogRat(r.X) + shift
 		p, err := m.At(context.Background(), logX, nil)

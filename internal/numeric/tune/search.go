@@ -6,9 +6,9 @@ import (
 	"math"
 	"math/big"
 
+	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
-	"example.com/bgen/internal/numeric/tune/portable"
 )
 
 // errImprecise says that a surface is too coarse for the question put to it.
@@ -123,13 +123,13 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 			if idle++; math.Abs(gap) < 0.8*best {
 				best, idle = math.Abs(gap), 0
 			}
-		case err == nil && t.subtracts && last == nil && !escaped:
+		case err == nil && t.g.Subtracts && last == nil && !escaped:
 			if now, err = t.escape(on, now, above, shifts); err != nil {
 				return nil, err
 			}
 			h.t, escaped = now, true
 			continue
-		case err == nil && (gap > 0 || t.subtracts && below == nil):
+		case err == nil && (gap > 0 || t.g.Subtracts && below == nil):
 			if last != nil {
 				h.t = last.t
 			}
@@ -155,7 +155,7 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 			return nil, errHopeless
 		case below != nil && above != nil:
 			width := distance(below, above)
-			if !usable && width < a.margin/2 && limits == 0 && (!isRough || !t.subtracts) {
+			if !usable && width < a.margin/2 && limits == 0 && (!isRough || !t.g.Subtracts) {
 				next, settling = moved(above, -a.margin), true
 			} else if width < closest || isRough && toFloat(moved(below, width/4)) == toFloat(below) {
 				return nil, errImprecise

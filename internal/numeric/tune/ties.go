@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/estimate"
+	"example.com/bgen/internal/numeric/shape"
 )
 
 // Counts of an object are numbered: 0 is its size, and i > 0 its uses of the ith
@@ -48,12 +48,12 @@ type tie struct {
 // of components, each time between witnesses. So the ties are the linear forms
 // that vanish on those changes. (A PSet may allow fewer changes than that; the
 // damping of Newton's method copes with a tie that is missed.)
-func findTies(g *grammar.Grammar, marked []grammar.ID) []tie {
+func findTies(g *shape.Shape, marked []grammar.ID) []tie {
 	number := map[grammar.ID]int{}
 	for i, id := range marked {
 		number[id] = i + 1
 	}
-	order := estimate.Witnesses(g)
+	order := g.Witnesses()
 	witness := make([]tally, len(g.Nodes))
 	for _, w := range order {
 		n, t := &g.Nodes[w.ID], tally{}

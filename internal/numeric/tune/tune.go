@@ -16,8 +16,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/internal/numeric/solve"
-	"example.com/bgen/internal/series/sizes"
 )
 
 const (
@@ -70,7 +70,7 @@ func ForWindow(ctx context.Context, g *grammar.Grammar, lo, hi int64, log *zerol
 	if err != nil {
 		return Result{}, err
 	}
-	possible, err := sizes.Of(ctx, g)
+	possible, err := t.g.Sizes(ctx)
 	if err != nil {
 		return Result{}, err
 	}
@@ -109,12 +109,10 @@ func AtX(ctx context.Context, g *grammar.Grammar, x *big.Rat, log *zerolog.Logge
 // A tuner holds what the steps of one call share.
 type tuner struct {
 	ctx             context.Context
-	g               *grammar.Grammar
+	g               *shape.Shape
 	log             *zerolog.Logger
 	least, greatest int64 // sizes; the greatest may be unbounded
-	// subtracts says that there is a PSet, whose formula float64 may fail on.
-	subtracts bool
-	start     hint
+	start           hint
 }
 
 func newTuner(ctx context.Context, g *grammar.Grammar, log *zerolog.Logger) (*tuner, error) {
@@ -125,25 +123,15 @@ func newTuner(ctx context.Context, g *grammar.Grammar, log *zerolog.Logger) (*tu
 		nop := zerolog.Nop()
 		log = &nop
 	}
-	facts := g.Facts[g.Start]
-	t := &tuner{ctx: ctx, g: g, log: log, least: facts.MinSize, greatest: facts.MaxSize, start: coldStart()}
-	for id := range g.Nodes {
-		t.subtracts = t.subtracts || g.Facts[id].Live && g.Nodes[id].Kind == grammar.PSet
+	s := shape.Of(g)
+	least, greatest, err := s.Extent(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if t.least >= grammar.Huge {
+	if least >= grammar.Huge {
 		return nil, fmt.Errorf("every object of %s is too large to tune for", g.Nodes[g.Start].Name)
 	}
-	if t.subtracts { // the facts may then be only bounds
-		possible, err := sizes.Of(ctx, g)
-		if err != nil {
-			return nil, err
-		}
-		t.least, _ = possible.Next(0)
-		if t.greatest != grammar.Unbounded {
-			t.greatest, _ = possible.Prev(t.greatest)
-		}
-	}
-	return t, ctx.Err()
+	return &tuner{ctx: ctx, g: s, log: log, least: least, greatest: greatest, start: coldStart()}, ctx.Err()
 }
 
 // span returns the distance from the least size to the greatest.

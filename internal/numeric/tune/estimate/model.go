@@ -14,7 +14,8 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/portable"
+	"example.com/bgen/internal/numeric/shape"
 )
 
 var (
@@ -47,7 +48,7 @@ type Point struct {
 // not safe for concurrent use.
 type Model struct {
 	tape
-	g       *grammar.Grammar
+	g       *shape.Shape
 	nodes   []node
 	tuned   int
 	horizon float64
@@ -68,7 +69,6 @@ type Model struct {
 
 type node struct {
 	system    *system // nil unless the node is recursive
-	unknown   int32   // of a class, within its system
 	input     slot    // of a tuned weight, or one
 	logWeight float64
 	floor     float64 // scratch for [Model.floor]
@@ -82,7 +82,7 @@ type place struct {
 }
 
 // New returns a model of g in which the weights of the given nodes can vary.
-func New(g *grammar.Grammar, tuned []grammar.ID) *Model {
+func New(g *shape.Shape, tuned []grammar.ID) *Model {
 	m := &Model{
 		g: g, nodes: make([]node, len(g.Nodes)), tuned: len(tuned), horizon: firstHorizon, cut: negligible,
 		memo: map[place]slot{}, first: make([]slot, len(g.Nodes)),

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/portable"
 )
 
 // kid returns the slot of a part of a node. Within a recursive system it is

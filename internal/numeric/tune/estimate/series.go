@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/portable"
 )
 
 // A jet is the logarithm of a series in a = e^l, with its first two derivatives

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/portable"
+	"example.com/bgen/internal/numeric/portable"
 )
 
 // totient returns Euler's φ(k).

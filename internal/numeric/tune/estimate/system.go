@@ -6,103 +6,38 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/portable"
-	"example.com/bgen/internal/numeric/tune/sparse"
+	"example.com/bgen/internal/numeric/portable"
+	"example.com/bgen/internal/numeric/shape"
 )
 
 // maxNewton bounds Newton's steps. At worst each one halves the error.
 const maxNewton = 200
 
-// A system is a set of mutually recursive classes.
+// A system is a component, with what its iterations start from.
 type system struct {
-	classes   []grammar.ID
-	outside   []grammar.ID // the parts of its nodes that are not in it
-	order     []Witness    // its nodes, each after those that its first object needs
-	subtracts bool         // it has a PSet
-	plan      *sparse.Plan
-	last      map[float64][]float64 // the latest solution at each level
-}
-
-// A Witness names an object of a node, by way of those of earlier nodes: a
-// union takes that of Kid, and a collection as few components as it may.
-type Witness struct{ ID, Kid grammar.ID }
-
-// Witnesses returns one for each live node, after those that it needs.
-func Witnesses(g *grammar.Grammar) []Witness {
-	var order []Witness
-	waiting := make([]int, len(g.Nodes))
-	users := make([][]grammar.ID, len(g.Nodes))
-	for i := range g.Nodes {
-		id, n := grammar.ID(i), &g.Nodes[i]
-		switch {
-		case !g.Facts[id].Live:
-		case len(n.Parts()) == 0 || n.Kind.IsCollection() && n.Min == 0:
-			order = append(order, Witness{ID: id})
-		default:
-			if waiting[id] = 1; n.Kind == grammar.Product {
-				waiting[id] = len(n.Kids)
-			}
-			for _, kid := range n.Kids {
-				users[kid] = append(users[kid], id)
-			}
-		}
-	}
-	for i := 0; i < len(order); i++ {
-		for _, user := range users[order[i].ID] {
-			if waiting[user]--; waiting[user] == 0 {
-				order = append(order, Witness{user, order[i].ID})
-			}
-		}
-	}
-	return order
+	*shape.Component
+	order []shape.Witness       // its nodes, each after those that its first object needs
+	last  map[float64][]float64 // the latest solution at each level
 }
 
 func (m *Model) findSystems() {
-	for _, component := range m.g.Components(m.g.Start) {
-		if !m.g.Recursive(component) {
+	systems := map[*shape.Component]*system{}
+	for _, w := range m.g.Witnesses() {
+		c := m.g.Owner[w.ID]
+		if c == nil {
 			continue
 		}
-		s := &system{last: map[float64][]float64{}}
-		for _, id := range component {
-			m.nodes[id].system = s
-			s.subtracts = s.subtracts || m.g.Nodes[id].Kind == grammar.PSet
-			if m.g.Nodes[id].Kind == grammar.Class {
-				m.nodes[id].unknown = int32(len(s.classes))
-				s.classes = append(s.classes, id)
-			}
+		if systems[c] == nil {
+			systems[c] = &system{Component: c, last: map[float64][]float64{}}
 		}
-		rows := make([][]int32, len(s.classes))
-		for i, id := range s.classes {
-			rows[i] = m.uses(s, id, nil)
-		}
-		s.plan = sparse.NewPlan(rows)
+		systems[c].order = append(systems[c].order, w)
+		m.nodes[w.ID].system = systems[c]
 	}
-	for _, w := range Witnesses(m.g) {
-		if s := m.nodes[w.ID].system; s != nil {
-			s.order = append(s.order, w)
-		}
-	}
-}
-
-// uses appends the unknowns that occur under a node, and notes its other parts.
-func (m *Model) uses(s *system, id grammar.ID, row []int32) []int32 {
-	for _, kid := range m.g.Nodes[id].Parts() {
-		switch {
-		case m.g.Facts[kid].Empty:
-		case m.nodes[kid].system != s:
-			s.outside = append(s.outside, kid)
-		case m.g.Nodes[kid].Kind == grammar.Class:
-			row = append(row, m.nodes[kid].unknown)
-		default:
-			row = m.uses(s, kid, row)
-		}
-	}
-	return row
 }
 
 // floor returns a value for each class that counts only its witness.
 func (m *Model) floor(s *system, level float64) []float64 {
-	for _, id := range s.outside {
+	for _, id := range s.Outside {
 		m.nodes[id].floor = m.value(m.recall(place{id: id, level: level}))
 	}
 	for _, w := range s.order {
@@ -126,8 +61,8 @@ func (m *Model) floor(s *system, level float64) []float64 {
 		}
 		m.nodes[w.ID].floor = v
 	}
-	y := make([]float64, len(s.classes))
-	for i, id := range s.classes {
+	y := make([]float64, len(s.Unknowns))
+	for i, id := range s.Unknowns {
 		y[i] = m.nodes[id].floor
 	}
 	return y
@@ -141,14 +76,14 @@ func (m *Model) floor(s *system, level float64) []float64 {
 // A PSet spoils that: its logarithm plunges just below the solution. Its steps
 // are those for the values themselves, relative to y, and may fail.
 func (m *Model) solve(s *system, level float64) {
-	for _, id := range s.outside {
+	for _, id := range s.Outside {
 		m.at(id, level)
 	}
 	if m.err != nil {
 		return
 	}
-	b := block{unknown: m.next(), results: make([]slot, len(s.classes)), matrix: s.plan.NewMatrix()}
-	for _, id := range s.classes {
+	b := block{unknown: m.next(), results: make([]slot, len(s.Unknowns)), matrix: s.Plan().NewMatrix()}
+	for _, id := range s.Unknowns {
 		m.remember(place{id: id, level: level}, m.linear(0))
 	}
 	b.from = m.next()
@@ -192,7 +127,7 @@ func (m *Model) solve(s *system, level float64) {
 		previous = residual
 		for i, d := range step {
 			switch {
-			case !s.subtracts:
+			case !s.Distinct:
 				y[i] = max(y[i]+d, floor[i])
 			case d > -0.9:
 				y[i] += portable.Log1p(d)
@@ -213,7 +148,7 @@ func (m *Model) pass(s *system, b *block, level float64, y []float64) bool {
 	for m.alive() {
 		m.rewind(b.from)
 		misses := m.misses
-		for i, id := range s.classes {
+		for i, id := range s.Unknowns {
 			b.results[i] = m.record(id, level)
 		}
 		if b.to = m.next(); misses == m.misses {
@@ -234,7 +169,7 @@ func (m *Model) linearise(s *system, b *block, residual, noise []float64) bool {
 	from := b.from
 	for i, r := range b.results {
 		w[r], residual[i] = 1, m.value(r)-m.value(b.unknown+slot(i))
-		if s.subtracts {
+		if s.Distinct {
 			w[r] = portable.Exp(min(max(residual[i], -100), 100))
 			residual[i] = portable.Expm1(min(residual[i], 100))
 		}

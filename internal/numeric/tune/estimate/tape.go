@@ -3,8 +3,8 @@ package estimate
 import (
 	"math"
 
-	"example.com/bgen/internal/numeric/tune/portable"
-	"example.com/bgen/internal/numeric/tune/sparse"
+	"example.com/bgen/internal/numeric/portable"
+	"example.com/bgen/internal/numeric/sparse"
 )
 
 // A slot names the result of an operation, which is a logarithm.

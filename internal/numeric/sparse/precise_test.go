@@ -1,4 +1,4 @@
-package linear
+package sparse
 
 import (
 	"math/rand/v2"
@@ -24,8 +24,8 @@ func TestSolvesNearlySingularSystems(t *testing.T) {
 			}
 		}
 		plan := NewPlan(n, entries)
-		if (len(plan.core) > 0) != wantCore {
-			t.Errorf("%d unknowns leave a core of %d", n, len(plan.core))
+		if plan.complete() == wantCore {
+			t.Errorf("%d unknowns leave a core of %d", n, n-plan.exact)
 		}
 		for _, gap := range []number{one.Scale(-1), one.Scale(-100), one.Scale(-100).Neg()} {
 			var matrix []number

@@ -22,9 +22,15 @@ func TestSolve(t *testing.T) {
 				rows[i] = append(rows[i], rng.Int32N(int32(c.n)))
 			}
 		}
-		plan := NewPlan(rows)
-		if plan.complete != c.complete {
-			t.Errorf("%s: complete is %v", c.name, plan.complete)
+		var entries []Entry
+		for i, row := range rows {
+			for _, j := range row {
+				entries = append(entries, Entry{i, int(j)})
+			}
+		}
+		plan := NewPlan(c.n, entries)
+		if plan.complete() != c.complete {
+			t.Errorf("%s: complete is %v", c.name, plan.complete())
 		}
 		for _, radius := range []float64{0.3, 1 - 1e-6, 1 + 1e-6, 2} {
 			m, row := plan.NewMatrix(), make([]float64, c.n)
