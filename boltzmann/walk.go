@@ -65,12 +65,20 @@ func nodeAt(c *view.Cursor) Node {
 		n.Kind, n.Value = NeutralNode, c.Value
 	case f.Kind.IsRecord():
 		n.Kind = RecordNode
-	case f.Of == grammar.Seq:
-		n.Kind = SeqNode
-	case f.Of == grammar.Cycle || f.Of == grammar.Necklace:
-		n.Kind = CycleNode
 	default:
-		n.Kind = SetNode
+		n.Kind = collectionNode(f.Of)
 	}
 	return n
+}
+
+func collectionNode(of grammar.Kind) NodeKind {
+	switch of.Symmetry() {
+	case grammar.Ordered:
+		return SeqNode
+	case grammar.Cyclic:
+		return CycleNode
+	case grammar.Unordered:
+		return SetNode
+	}
+	panic(of.Unhandled())
 }

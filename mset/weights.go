@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -15,17 +16,20 @@ import (
 // identity n·h_n = Σ B(x^i)·h_(n-i).
 func Weights(ctx context.Context, powers []interval.Interval, prec uint) ([]interval.Interval, error) {
 	ctx = contexts.OrBackground(ctx)
-	h := make([]interval.Interval, len(powers)+1)
-	h[0] = interval.FromInt(1)
-	for n := 1; n < len(h); n++ {
+	combine := func(terms []polya.Term[interval.Interval], divisor int) interval.Interval {
+		var sum interval.Interval
+		for i := range terms {
+			sum = sum.Add(terms[i].A.Mul(terms[i].B, prec), prec)
+		}
+		return sum.Quo(interval.FromInt(int64(divisor)), prec)
+	}
+	h := []interval.Interval{interval.FromInt(1)}
+	multisets := polya.NewSets(h[0], false, func(i int) interval.Interval { return powers[i-1] }, combine)
+	for range powers {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		sum := powers[n-1]
-		for i := 1; i < n; i++ {
-			sum = sum.Add(powers[i-1].Mul(h[n-i], prec), prec)
-		}
-		h[n] = sum.Quo(interval.FromInt(int64(n)), prec)
+		h = append(h, multisets.Next())
 	}
 	return h, nil
 }

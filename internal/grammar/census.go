@@ -1,5 +1,7 @@
 package grammar
 
+import "example.com/bgen/internal/base/polya"
+
 // many stands for every number of objects from 2^31 up, infinity included.
 const many int64 = 1 << 31
 
@@ -66,7 +68,7 @@ func (c *census) wake(ready []ID) (stale []ID) {
 		for _, user := range c.users[id] {
 			n := &c.g.Nodes[user]
 			c.missing[user]--
-			if c.current[user] && (n.Kind != Product || c.missing[user] == 0) && (n.Kind != PSet || n.Min < 2) {
+			if c.current[user] && (n.Kind.Operation() != OpProduct || c.missing[user] == 0) && (!n.Kind.IsDistinct() || n.Min < 2) {
 				ready = append(ready, user)
 			}
 		}
@@ -97,7 +99,7 @@ func (c *census) recount(stale []ID) (ready []ID) {
 	for _, id := range stale {
 		c.stale[id] = false
 		for _, user := range c.users[id] {
-			if n := &c.g.Nodes[user]; n.Kind == PSet && c.current[user] && !c.awake[user] && c.count[id] >= int64(n.Min) {
+			if n := &c.g.Nodes[user]; n.Kind.IsDistinct() && c.current[user] && !c.awake[user] && c.count[id] >= int64(n.Min) {
 				ready = append(ready, user)
 			}
 		}
@@ -108,34 +110,36 @@ func (c *census) recount(stale []ID) (ready []ID) {
 // objects counts a node from the present counts of its kids.
 func (c *census) objects(id ID) int64 {
 	n := &c.g.Nodes[id]
-	switch n.Kind {
-	case Neutral:
+	switch n.Kind.Operation() {
+	case OpNeutral:
 		return min(int64(n.Count), many)
-	case Atom:
+	case OpAtom:
 		return c.atom
-	case Class, Alt, Union:
+	case OpSum:
 		var sum int64
 		for _, kid := range n.Kids {
 			sum = min(sum+c.count[kid], many)
 		}
 		return sum
-	case Product:
+	case OpProduct:
 		product := int64(1)
 		for _, kid := range n.Kids {
 			product = min(product*c.count[kid], many)
 		}
 		return product
-	case Power:
-		return collections(Seq, c.count[n.Kids[0]], int64(n.Count), int64(n.Count))
-	default:
+	case OpComponents:
+		if n.Kind == Power {
+			return collections(Power, c.count[n.Kids[0]], int64(n.Count), int64(n.Count))
+		}
 		return collections(n.Kind, c.count[n.Kids[0]], int64(n.Min), int64(n.Max))
 	}
+	panic(n.Kind.Unhandled())
 }
 
 // collections counts, up to many, the collections of lo to hi components taken
 // from so many objects.
 func collections(kind Kind, objects, lo, hi int64) int64 {
-	if kind == PSet && objects < many || objects == 0 {
+	if kind.IsDistinct() && objects < many || objects == 0 {
 		if hi == Unbounded || hi > objects {
 			hi = objects
 		}
@@ -156,17 +160,30 @@ func collections(kind Kind, objects, lo, hi int64) int64 {
 			sum++
 		case objects == many:
 			return many
-		case kind == PSet:
-			sum += choose(objects, k)
-		case kind == MSet || kind == Set:
-			sum += choose(objects+k-1, k)
-		case k > 40: // there are over 2^k / k sequences or necklaces
-			return many
 		default:
-			sum += words(objects, k, kind != Seq)
+			sum += arrangements(kind, objects, k)
 		}
 	}
 	return min(sum, many)
+}
+
+// arrangements counts, up to many, the collections of k ≥ 1 components taken from
+// two objects or more.
+func arrangements(kind Kind, objects, k int64) int64 {
+	const long = 40 // there are over 2^k / k sequences or necklaces
+	switch kind.Symmetry() {
+	case Ordered:
+		return min(words(objects, min(k, long)), many)
+	case Cyclic:
+		fixed := func(_, cycles int) int64 { return words(objects, int64(cycles)) }
+		return min(polya.Necklaces(int(min(k, long)), 1, fixed, combineSizes), many)
+	case Unordered:
+		if kind.IsDistinct() {
+			return choose(objects, k)
+		}
+		return choose(objects+k-1, k)
+	}
+	panic(kind.Unhandled())
 }
 
 // choose returns the binomial coefficient, up to many, for k <= n <= 2^32.
@@ -180,41 +197,20 @@ func choose(n, k int64) int64 {
 	return c
 }
 
-// words counts, up to many, the words of k <= 40 letters, or by Burnside's lemma
-// their classes under rotation.
-func words(letters, k int64, rotate bool) int64 {
-	power := func(n int64) int64 {
-		p := int64(1)
-		for range n {
-			p = MulSizes(p, letters)
-		}
-		return p
+// words counts the words of k letters, up to Huge.
+func words(letters, k int64) int64 {
+	count := int64(1)
+	for range k {
+		count = MulSizes(count, letters)
 	}
-	if !rotate {
-		return min(power(k), many)
-	}
-	var fixed int64
-	for d := int64(1); d <= k; d++ {
-		if k%d == 0 {
-			fixed = AddSizes(fixed, MulSizes(int64(Totient(int(d))), power(k/d)))
-		}
-	}
-	return min(fixed/k, many)
+	return count
 }
 
-// Totient is Euler's φ: how many rotations of a necklace have order n.
-func Totient(n int) int {
-	phi := n
-	for p := 2; p <= n/p; p++ {
-		if n%p == 0 {
-			phi -= phi / p
-		}
-		for n%p == 0 {
-			n /= p
-		}
+// combineSizes is the arithmetic of counts that saturate at Huge.
+func combineSizes(terms []polya.Term[int64], divisor int) int64 {
+	var sum int64
+	for _, t := range terms {
+		sum = AddSizes(sum, MulSizes(int64(t.Coefficient), MulSizes(t.A, t.B)))
 	}
-	if n > 1 {
-		phi -= phi / n
-	}
-	return phi
+	return sum / int64(divisor)
 }

@@ -71,10 +71,10 @@ func (g *Grammar) checkComponents() error {
 		}
 		const cure = "give every component an atom Z"
 		switch {
-		case n.Kind == Set || n.Kind == Cycle:
+		case n.Kind.IsLabelled():
 			return n.Pos.Errorf("labelled %v is ill-founded: %s has an object of size 0, which has no label to tell its copies apart; %s", n.Kind, what, cure)
 		case n.Max != Unbounded:
-		case n.Kind == PSet:
+		case n.Kind.IsDistinct():
 			return n.Pos.Errorf("PSet needs an upper bound here: %s has an object of size 0; %s, or write a bound as in PSet(A, ..5)", what, cure)
 		default:
 			return n.Pos.Errorf("%v has infinitely many objects of one size: %s has an object of size 0, which can repeat for ever; %s, or write a bound as in %[1]v(A, ..5)", n.Kind, what, cure)
@@ -93,7 +93,7 @@ func (g *Grammar) SameSize(id ID) []ID {
 		return nil
 	}
 	switch neutrals := g.Facts[parts[0]].Neutrals; {
-	case n.Kind == Product:
+	case n.Kind.Operation() == OpProduct:
 		solid := func(kid ID) bool { return g.Facts[kid].Neutrals == 0 }
 		if i := slices.IndexFunc(parts, solid); i >= 0 {
 			if slices.ContainsFunc(parts[i+1:], solid) {
@@ -102,7 +102,7 @@ func (g *Grammar) SameSize(id ID) []ID {
 			return parts[i : i+1]
 		}
 	case neutrals == Unbounded:
-	case n.Kind == PSet && n.Min > neutrals+1, neutrals == 0 && (n.Min > 1 || n.Kind == Power && n.Count > 1):
+	case n.Kind.IsDistinct() && n.Min > neutrals+1, neutrals == 0 && (n.Min > 1 || n.Kind == Power && n.Count > 1):
 		return nil
 	}
 	return parts
@@ -149,7 +149,7 @@ func (g *Grammar) loopError(component []ID) error {
 	name := g.Nodes[first].Name
 	names := []string{name}
 	for id := from[first]; id != first; id = from[id] {
-		if n := &g.Nodes[id]; n.Kind == Class || n.Kind == Alt {
+		if n := &g.Nodes[id]; n.Kind.IsNamed() {
 			names = append(names, n.Name)
 		}
 	}
@@ -176,15 +176,15 @@ func (g *Grammar) checkNeutralParts(order []ID) error {
 		n := &g.Nodes[id]
 		var below int64
 		for _, kid := range n.Parts() {
-			if n.Kind == Product {
+			if n.Kind.Operation() == OpProduct {
 				below += parts[kid]
 			} else {
 				below = max(below, parts[kid])
 			}
 		}
-		if below > 0 && (n.Kind == Power || n.Kind.IsCollection()) {
+		if below > 0 && n.Kind.HasComponents() {
 			_, hi := g.Arity(id)
-			if neutrals := g.Facts[n.Kids[0]].Neutrals; n.Kind == PSet && neutrals != Unbounded {
+			if neutrals := g.Facts[n.Kids[0]].Neutrals; n.Kind.IsDistinct() && neutrals != Unbounded {
 				hi = min(hi, neutrals)
 			}
 			below = MulSizes(below, int64(hi))

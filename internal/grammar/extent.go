@@ -26,7 +26,7 @@ func (g *Grammar) Arity(id ID) (lo, hi int) {
 		return n.Count, n.Count
 	case objects == 0:
 		return 0, 0
-	case n.Kind == PSet && objects != Unbounded && (n.Max == Unbounded || n.Max > objects):
+	case n.Kind.IsDistinct() && objects != Unbounded && (n.Max == Unbounded || n.Max > objects):
 		return n.Min, objects
 	}
 	return n.Min, n.Max
@@ -75,17 +75,17 @@ func (g *Grammar) findMinSizes(users [][]ID) {
 			}
 			size := next.size
 			switch n := &g.Nodes[user]; {
-			case n.Kind == Product:
+			case n.Kind.Operation() == OpProduct:
 				sum[user] = AddSizes(sum[user], size)
 				if factors[user]++; factors[user] < len(n.Kids) {
 					continue
 				}
 				size = sum[user]
-			case n.Kind == PSet && size == 0:
+			case n.Kind.IsDistinct() && size == 0:
 				if neutrals := g.Facts[next.id].Neutrals; neutrals != Unbounded {
 					size = int64(max(0, n.Min-neutrals))
 				}
-			case n.Kind == Power || n.Kind.IsCollection():
+			case n.Kind.HasComponents():
 				lo, _ := g.Arity(user)
 				size = MulSizes(size, int64(lo))
 			}
@@ -113,7 +113,7 @@ func (g *Grammar) maxSize(id ID) int64 {
 		switch part := g.Facts[kid].MaxSize; {
 		case part == Unbounded:
 			return Unbounded
-		case n.Kind == Product:
+		case n.Kind.Operation() == OpProduct:
 			size = AddSizes(size, part)
 		default:
 			size = max(size, part)
@@ -122,13 +122,13 @@ func (g *Grammar) maxSize(id ID) int64 {
 	if n.Kind == Atom {
 		return 1
 	}
-	if n.Kind != Power && !n.Kind.IsCollection() {
+	if !n.Kind.HasComponents() {
 		return size
 	}
 	if _, hi := g.Arity(id); hi != Unbounded {
 		return MulSizes(size, int64(hi))
 	}
-	if n.Kind == PSet {
+	if n.Kind.IsDistinct() {
 		return Huge
 	}
 	return Unbounded

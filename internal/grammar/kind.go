@@ -3,9 +3,9 @@ package grammar
 // Kind names a construction.
 //
 // What a construction means is stated once, in the table of traits below. Ask for
-// the trait that you mean, and switch on the kind only where each one needs code of
-// its own. The linter checks that every switch on a Kind or a [Symmetry] lists all
-// the values, whether or not it has a default.
+// the trait that you mean: switch on the [Operation] or the [Symmetry], and on the
+// kind only where each one needs code of its own. The linter checks that a switch on
+// any of the three lists all the values, whether or not it has a default.
 type Kind uint8
 
 // The constructions.
@@ -23,6 +23,18 @@ const (
 	MSet                 // multisets of Kids[0]
 	PSet                 // sets of Kids[0] without repetition
 	Necklace             // unlabelled cycles of Kids[0]
+)
+
+// Operation says how an object is made from objects of the node's kids.
+type Operation uint8
+
+// The operations.
+const (
+	OpNeutral    Operation = iota // from nothing, with size 0
+	OpAtom                        // from nothing, with size 1
+	OpSum                         // from an object of one kid
+	OpProduct                     // from an object of each kid
+	OpComponents                  // from as many objects of Kids[0] as [Grammar.Arity] allows
 )
 
 // Symmetry names the group of permutations of an object's parts that leave it the
@@ -47,6 +59,7 @@ const (
 
 type trait struct {
 	name       string // as users write it
+	operation  Operation
 	collection bool
 	symmetry   Symmetry
 	universe   universe
@@ -54,30 +67,33 @@ type trait struct {
 }
 
 var traits = [...]trait{
-	Neutral:  {name: "1"},
-	Atom:     {name: "Z"},
-	Class:    {name: "class"},
-	Alt:      {name: "alternative"},
-	Union:    {name: "union"},
-	Product:  {name: "product"},
-	Power:    {name: "power"},
-	Seq:      {name: "Seq", collection: true},
-	Set:      {name: "Set", collection: true, symmetry: Unordered, universe: labelled},
-	Cycle:    {name: "Cycle", collection: true, symmetry: Cyclic, universe: labelled},
-	MSet:     {name: "MSet", collection: true, symmetry: Unordered, universe: unlabelled},
-	PSet:     {name: "PSet", collection: true, symmetry: Unordered, universe: unlabelled, distinct: true},
-	Necklace: {name: "Cycle", collection: true, symmetry: Cyclic, universe: unlabelled},
+	Neutral:  {name: "1", operation: OpNeutral},
+	Atom:     {name: "Z", operation: OpAtom},
+	Class:    {name: "class", operation: OpSum},
+	Alt:      {name: "alternative", operation: OpSum},
+	Union:    {name: "union", operation: OpSum},
+	Product:  {name: "product", operation: OpProduct},
+	Power:    {name: "power", operation: OpComponents},
+	Seq:      {name: "Seq", operation: OpComponents, collection: true},
+	Set:      {name: "Set", operation: OpComponents, collection: true, symmetry: Unordered, universe: labelled},
+	Cycle:    {name: "Cycle", operation: OpComponents, collection: true, symmetry: Cyclic, universe: labelled},
+	MSet:     {name: "MSet", operation: OpComponents, collection: true, symmetry: Unordered, universe: unlabelled},
+	PSet:     {name: "PSet", operation: OpComponents, collection: true, symmetry: Unordered, universe: unlabelled, distinct: true},
+	Necklace: {name: "Cycle", operation: OpComponents, collection: true, symmetry: Cyclic, universe: unlabelled},
 }
 
 // String returns the name that users write for k.
 func (k Kind) String() string { return traits[k].name }
+
+// Operation returns how an object of k is made.
+func (k Kind) Operation() Operation { return traits[k].operation }
 
 // IsCollection reports whether an object of k is from Min to Max objects of Kids[0].
 func (k Kind) IsCollection() bool { return traits[k].collection }
 
 // HasComponents reports whether k is a collection or a power. [Grammar.Arity] then
 // bounds the number of components.
-func (k Kind) HasComponents() bool { return k == Power || k.IsCollection() }
+func (k Kind) HasComponents() bool { return k.Operation() == OpComponents }
 
 // IsNamed reports whether a node of k has a name, and may have a weight and a text.
 func (k Kind) IsNamed() bool { return k == Class || k == Alt }
@@ -106,6 +122,20 @@ func (k Kind) IsLabelled() bool { return traits[k].universe == labelled }
 // grammars, where a permutation may fix an object, so that its generating function
 // at x needs that of its component at x^2, x^3 and so on.
 func (k Kind) IsPolya() bool { return traits[k].universe == unlabelled }
+
+// Unlabelled returns what a labelled construction means in an unlabelled grammar:
+// the Pólya operator of the same group, with repeats allowed.
+func (k Kind) Unlabelled() Kind {
+	for _, other := range Kinds() {
+		if k.IsLabelled() && other.IsPolya() && !other.IsDistinct() && other.Symmetry() == k.Symmetry() {
+			return other
+		}
+	}
+	return k
+}
+
+// Unhandled returns the value to panic with after a switch that has missed k.
+func (k Kind) Unhandled() string { return "grammar: no case for the construction " + k.String() }
 
 // Kinds returns every construction.
 func Kinds() []Kind {

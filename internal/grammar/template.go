@@ -19,17 +19,18 @@ type Piece struct {
 func (g *Grammar) Factors(id ID) []ID { return g.appendFactors(nil, id) }
 
 func (g *Grammar) appendFactors(factors []ID, id ID) []ID {
-	switch n := &g.Nodes[id]; n.Kind {
-	case Product:
+	n := &g.Nodes[id]
+	if n.Kind != Product && n.Kind != Power {
+		return append(factors, id)
+	}
+	copies := 1
+	if n.Kind == Power {
+		copies = n.Count
+	}
+	for range copies {
 		for _, kid := range n.Kids {
 			factors = g.appendFactors(factors, kid)
 		}
-	case Power:
-		for range n.Count {
-			factors = g.appendFactors(factors, n.Kids[0])
-		}
-	default:
-		factors = append(factors, id)
 	}
 	return factors
 }

@@ -26,12 +26,12 @@ func (c *circuit[T, P]) at(node grammar.ID, level int64) *gate[T] {
 func (c *circuit[T, P]) build(p place) {
 	n, g := &c.g.Nodes[p.node], c.places[p]
 	c.stage = c.stages[p.node]
-	switch n.Kind {
-	case grammar.Neutral:
+	switch n.Kind.Operation() {
+	case grammar.OpNeutral:
 		g.constant, g.upto = c.integer(int64(n.Count)), 0
-	case grammar.Atom:
+	case grammar.OpAtom:
 		c.define(g, term[T]{a: c.shifted()})
-	case grammar.Class, grammar.Alt, grammar.Union:
+	case grammar.OpSum:
 		var factor *T
 		if c.weight != nil && n.Weight != nil {
 			factor = c.raise(c.weight(n.Weight), p.level)
@@ -41,13 +41,13 @@ func (c *circuit[T, P]) build(p place) {
 			terms[i] = term[T]{factor: factor, a: c.at(kid, p.level)}
 		}
 		c.define(g, terms...)
-	case grammar.Product:
+	case grammar.OpProduct:
 		whole := c.at(n.Kids[len(n.Kids)-1], p.level)
 		for i := len(n.Kids) - 2; i >= 0; i-- {
 			whole = c.sum(g.upto, product(c.at(n.Kids[i], p.level), whole))
 		}
 		c.define(g, term[T]{a: whole})
-	default:
+	case grammar.OpComponents:
 		c.define(g, term[T]{a: c.collection(p, g.upto)})
 	}
 }
@@ -72,18 +72,21 @@ func (c *circuit[T, P]) collection(p place, upto int) *gate[T] {
 	case a.least > 0 && int64(hi) >= int64(upto)/a.least && n.Kind != grammar.Power:
 		hi = grammar.Unbounded // no size wanted can tell the difference
 	}
-	switch n.Kind {
-	case grammar.Set:
-		return c.set(a, lo, hi, upto)
-	case grammar.Cycle:
-		return c.integral(c.sum(upto, c.pointedCycle(a, lo, hi, upto)))
-	case grammar.Necklace:
-		return c.necklace(p, lo, hi, upto)
-	case grammar.MSet, grammar.PSet:
-		return c.symmetric(p, lo, hi, upto)
-	default:
+	switch n.Kind.Symmetry() {
+	case grammar.Ordered:
 		return c.sequence(a, lo, hi, upto)
+	case grammar.Cyclic:
+		if n.Kind.IsPolya() {
+			return c.necklace(p, lo, hi, upto)
+		}
+		return c.integral(c.sum(upto, c.pointedCycle(a, lo, hi, upto)))
+	case grammar.Unordered:
+		if n.Kind.IsPolya() {
+			return c.symmetric(p, lo, hi, upto)
+		}
+		return c.set(a, lo, hi, upto)
 	}
+	panic(n.Kind.Unhandled())
 }
 
 // pointed returns x·a'(x).

@@ -32,7 +32,7 @@ func (c *circuit[T, P]) eulerLayers(p place, lo, hi, upto int) []*gate[T] {
 // so many objects of size s. Multiplying by (1 + y)^a goes down the layers, and
 // dividing by (1 − y)^a goes up them.
 func (c *circuit[T, P]) addSize(p place, layers []*gate[T], s int, objects *T) {
-	distinct := c.sign(p, 2) != nil
+	distinct := c.distinct(p)
 	factors := []*T{c.integer(1)} // ± the binomial coefficients
 	for t := 1; t < len(layers); t++ {
 		next := c.integer(int64(1 - t))

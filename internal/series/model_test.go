@@ -56,7 +56,9 @@ func labelledModel(g *grammar.Grammar, n int) []*big.Rat {
 				for _, factor := range g.Factors(id) {
 					next = times(next, values[factor])
 				}
-			default:
+			case grammar.MSet, grammar.PSet, grammar.Necklace:
+				panic(node.Kind.Unhandled())
+			case grammar.Seq, grammar.Set, grammar.Cycle:
 				power, factorial := unit, int64(1)
 				for k := 0; k <= node.Max || node.Max == grammar.Unbounded && k <= n; k++ {
 					if k >= node.Min {

@@ -1,6 +1,9 @@
 package series
 
-import "example.com/bgen/internal/grammar"
+import (
+	"example.com/bgen/internal/base/polya"
+	"example.com/bgen/internal/grammar"
+)
 
 // component returns the gate of a collection's kid at k times its level.
 func (c *circuit[T, P]) component(p place, k int) *gate[T] {
@@ -29,17 +32,16 @@ func (c *circuit[T, P]) necklace(p place, lo, hi, upto int) *gate[T] {
 	}
 	cycles := map[shape]*gate[T]{}
 	var terms []term[T]
-	for d := 1; d <= upto && (hi == grammar.Unbounded || d <= hi) && c.ok(); d++ {
-		s := shape{c.component(p, d), (lo + d - 1) / d, hi}
-		if hi != grammar.Unbounded {
-			if s.hi = hi / d; s.hi < s.lo {
-				continue
-			}
+	for r := range polya.Rotations(lo, hi) {
+		d := r.Order
+		if d > upto || !c.ok() {
+			break
 		}
+		s := shape{c.component(p, d), r.Least, r.Most}
 		if _, built := cycles[s]; !built {
 			cycles[s] = c.sum(upto/d, c.pointedCycle(s.a, s.lo, s.hi, upto/d))
 		}
-		terms = append(terms, term[T]{factor: c.integer(int64(grammar.Totient(d))), a: cycles[s], stride: d})
+		terms = append(terms, term[T]{factor: c.integer(int64(r.Count)), a: cycles[s], stride: d})
 	}
 	moving := c.integral(c.sum(upto, terms...))
 	if c.g.Facts[p.node].Neutrals == 0 {
@@ -48,28 +50,32 @@ func (c *circuit[T, P]) necklace(p place, lo, hi, upto int) *gate[T] {
 	still := &gate[T]{stage: c.stage, constant: new(T)}
 	neutrals := c.neutrals(still, p, hi)
 	still.prepare = func() {
+		fixed := func(order, cycles int) *T { return c.raise(neutrals(order), int64(cycles)) }
 		for k := lo; k <= hi && c.ok(); k++ {
-			fixed := new(T) // by all the rotations of k components
-			add := func(d int) {
-				part := c.raise(neutrals(d), int64(k/d))
-				P(fixed).Add(fixed, P(part).Mul(part, c.integer(int64(grammar.Totient(d)))))
-			}
-			for d := 1; d <= k/d; d++ {
-				if k%d == 0 {
-					if add(d); d != k/d {
-						add(k / d)
-					}
-				}
-			}
-			P(still.constant).Add(still.constant, P(fixed).Quo(fixed, c.integer(int64(k))))
+			P(still.constant).Add(still.constant, polya.Necklaces(k, c.integer(1), fixed, c.combine))
 		}
 	}
 	return c.sum(upto, term[T]{a: still}, term[T]{a: moving})
 }
 
+// combine is the arithmetic of numbers.
+func (c *circuit[T, P]) combine(terms []polya.Term[*T], divisor int) *T {
+	sum, part := new(T), new(T)
+	for _, t := range terms {
+		P(part).Mul(t.A, t.B)
+		if t.Coefficient != 1 {
+			P(part).Mul(part, c.integer(int64(t.Coefficient)))
+		}
+		P(sum).Add(sum, part)
+	}
+	return P(sum).Quo(sum, c.integer(int64(divisor)))
+}
+
+func (c *circuit[T, P]) distinct(p place) bool { return c.g.Nodes[p.node].Kind.IsDistinct() }
+
 // sign returns the factor of the k-th power sum: negative for even k in a PSet.
 func (c *circuit[T, P]) sign(p place, k int) *T {
-	if k%2 == 0 && c.g.Nodes[p.node].Kind == grammar.PSet {
+	if k%2 == 0 && c.distinct(p) {
 		return c.integer(-1)
 	}
 	return nil
@@ -120,25 +126,34 @@ func (c *circuit[T, P]) several(p place, upto int) *gate[T] {
 }
 
 // layers returns the collections H_0 to H_hi of so many components of positive
-// size, by Newton's identity j·H_j = Σ ±A(x^k)·H_(j-k). Those before H_lo stop
-// at the size that still leaves room for the missing components.
+// size. Those before H_lo stop at the size that still leaves room for the missing
+// components.
 func (c *circuit[T, P]) layers(p place, lo, hi, upto int) []*gate[T] {
 	if c.weight == nil && hi > 1 && c.stages[c.g.Nodes[p.node].Kids[0]] < c.stage {
 		return c.eulerLayers(p, lo, hi, upto)
 	}
-	layers, sums := make([]*gate[T], hi+1), make([]*gate[T], hi+1)
-	layers[0] = c.one
 	each := int(max(c.component(p, 1).least, 1))
+	power := func(k int) *gate[T] { return c.positive(c.component(p, k), upto/k) }
+	combine := func(products []polya.Term[*gate[T]], j int) *gate[T] {
+		terms := make([]term[T], len(products))
+		for i, t := range products {
+			terms[i] = product(t.A, t.B)
+			terms[i].stride = t.Length
+			if t.Coefficient != 1 {
+				terms[i].factor = c.integer(int64(t.Coefficient))
+			}
+		}
+		layer := c.sum(upto-max(lo-j, 0)*each, terms...)
+		if layer != nil {
+			layer.divisor = c.integer(int64(j))
+		}
+		return layer
+	}
+	sets := polya.NewSets(c.one, c.distinct(p), power, combine)
+	layers := make([]*gate[T], hi+1)
+	layers[0] = c.one
 	for j := 1; j <= hi && c.ok(); j++ {
-		sums[j] = c.positive(c.component(p, j), upto/j)
-		terms := make([]term[T], j)
-		for k := 1; k <= j; k++ {
-			terms[k-1] = product(sums[k], layers[j-k])
-			terms[k-1].factor, terms[k-1].stride = c.sign(p, k), k
-		}
-		if layers[j] = c.sum(upto-max(lo-j, 0)*each, terms...); layers[j] != nil {
-			layers[j].divisor = c.integer(int64(j))
-		}
+		layers[j] = sets.Next()
 	}
 	return layers
 }
@@ -148,7 +163,7 @@ func (c *circuit[T, P]) layers(p place, lo, hi, upto int) []*gate[T] {
 func (c *circuit[T, P]) withNeutrals(p place, lo, hi, upto int) *gate[T] {
 	n := &c.g.Nodes[p.node]
 	most := hi // components of size 0
-	if neutrals := c.g.Facts[n.Kids[0]].Neutrals; n.Kind == grammar.PSet && neutrals != grammar.Unbounded {
+	if neutrals := c.g.Facts[n.Kids[0]].Neutrals; c.distinct(p) && neutrals != grammar.Unbounded {
 		most = min(most, neutrals)
 	}
 	layers := c.layers(p, 0, min(hi, upto), upto)
@@ -165,12 +180,11 @@ func (c *circuit[T, P]) withNeutrals(p place, lo, hi, upto int) *gate[T] {
 	}
 	neutrals := c.neutrals(g, p, most)
 	g.prepare = func() {
-		total := new(T) // of the ways to take t components of size 0, or fewer
-		var exact []*T
+		total := c.integer(1) // of the ways to take t components of size 0, or fewer
+		next := c.neutralLayers(p, neutrals)
 		for t := 0; t <= hi && c.ok(); t++ {
-			if t <= most {
-				exact = c.appendLayer(exact, p, neutrals)
-				P(total).Add(total, exact[t])
+			if 0 < t && t <= most {
+				P(total).Add(total, next())
 			}
 			if j := hi - t; j < len(ways) {
 				P(ways[j]).Add(ways[j], total)
@@ -183,29 +197,21 @@ func (c *circuit[T, P]) withNeutrals(p place, lo, hi, upto int) *gate[T] {
 	return g
 }
 
-// appendLayer extends the list of the ways to take 0, 1, … components of size 0.
-func (c *circuit[T, P]) appendLayer(ways []*T, p place, neutrals func(level int) *T) []*T {
-	t := len(ways)
-	if t == 0 {
-		return append(ways, c.integer(1))
+// neutralLayers returns a function that gives in turn the ways to take 1, 2, …
+// components of size 0.
+func (c *circuit[T, P]) neutralLayers(p place, neutrals func(level int) *T) func() *T {
+	if c.weight != nil {
+		return polya.NewSets(c.integer(1), c.distinct(p), neutrals, c.combine).Next
 	}
-	next := new(T)
-	if c.weight == nil {
-		// A binomial coefficient, which needs only the one before.
-		choices := c.integer(int64(t - 1))
-		if c.sign(p, 2) != nil {
+	// A binomial coefficient, which needs only the one before.
+	ways, taken := c.integer(1), int64(0)
+	return func() *T {
+		choices := c.integer(taken)
+		if c.distinct(p) {
 			P(choices).Neg(choices)
 		}
-		P(next).Mul(ways[t-1], P(choices).Add(choices, neutrals(1)))
-		ways[t-1] = nil
-	} else {
-		for k := 1; k <= t; k++ {
-			part := P(new(T)).Mul(neutrals(k), ways[t-k])
-			if c.sign(p, k) != nil {
-				P(part).Neg(part)
-			}
-			P(next).Add(next, part)
-		}
+		taken++
+		P(ways).Mul(ways, P(choices).Add(choices, neutrals(1)))
+		return P(ways).Quo(ways, c.integer(taken))
 	}
-	return append(ways, P(next).Quo(next, c.integer(int64(t))))
 }

@@ -105,7 +105,7 @@ func bound(n *grammar.Node, bounds []Bound) error {
 			n.Max = b.Max
 		}
 	}
-	if n.Kind == grammar.Cycle {
+	if n.Kind.IsCyclic() {
 		if n.Max == 0 {
 			return n.Pos.Errorf("a cycle has at least one component; raise the bound, or write 1 for the neutral object")
 		}
@@ -116,22 +116,14 @@ func bound(n *grammar.Node, bounds []Bound) error {
 
 // label settles which construction a collection is.
 func (l *lowering) label(n *grammar.Node) error {
-	switch n.Kind {
-	case grammar.Set, grammar.Cycle:
-		switch {
-		case l.labelling == Unstated:
-			return n.Pos.Errorf(`%v has a labelled and an unlabelled reading, and they differ; say which, `+
-				`with "labelled: true" or "labelled: false" in YAML, or the option --labelled or --unlabelled`, n.Kind)
-		case l.labelling == Labelled:
-		case n.Kind == grammar.Set:
-			n.Kind = grammar.MSet
-		default:
-			n.Kind = grammar.Necklace
-		}
-	case grammar.MSet, grammar.PSet:
-		if l.labelling == Labelled {
-			return n.Pos.Errorf("%v is for unlabelled specs only; labelled components never repeat, so use Set", n.Kind)
-		}
+	switch {
+	case n.Kind.IsLabelled() && l.labelling == Unstated:
+		return n.Pos.Errorf(`%v has a labelled and an unlabelled reading, and they differ; say which, `+
+			`with "labelled: true" or "labelled: false" in YAML, or the option --labelled or --unlabelled`, n.Kind)
+	case n.Kind.IsPolya() && l.labelling == Labelled:
+		return n.Pos.Errorf("%v is for unlabelled specs only; labelled components never repeat, so use Set", n.Kind)
+	case l.labelling != Labelled:
+		n.Kind = n.Kind.Unlabelled()
 	}
 	return nil
 }

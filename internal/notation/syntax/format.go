@@ -116,12 +116,14 @@ func (f *formatter) expr(b *strings.Builder, id grammar.ID, outer int) {
 		operator(inProduct, " * ", "")
 	case grammar.Power:
 		operator(inPower, "", "^"+strconv.Itoa(n.Count))
-	default:
-		kind, least := n.Kind, 0
-		if kind == grammar.Cycle || kind == grammar.Necklace {
-			kind, least = grammar.Cycle, 1
+	case grammar.Alt: // written by its class
+		panic(n.Kind.Unhandled())
+	case grammar.Seq, grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace:
+		least := 0
+		if n.Kind.IsCyclic() {
+			least = 1
 		}
-		fmt.Fprintf(b, "%v(", kind)
+		fmt.Fprintf(b, "%v(", n.Kind)
 		f.expr(b, n.Kids[0], loosest)
 		b.WriteString(formatBounds(n, least) + ")")
 	}

@@ -6,14 +6,11 @@ import "example.com/bgen/internal/grammar"
 // power sums lie between 0 and the powers of a, which give the labelled
 // construction and the sequence.
 func (t *tier) closed(id grammar.ID, a enclosure) (value, slope enclosure) {
-	s, least := t.span(id), t.sets
-	switch t.Nodes[id].Kind {
-	case grammar.PSet:
-		return t.closedSubsets(a, s, t.neutrals(t.Nodes[id].Kids[0]))
-	case grammar.Necklace:
-		least = t.cycles
+	n, s := &t.Nodes[id], t.span(id)
+	if n.Kind.IsDistinct() {
+		return t.closedSubsets(a, s, t.neutrals(n.Kids[0]))
 	}
-	value, slope = least(a, s)
+	value, slope = t.plain(id, a)
 	v, d := t.sequences(a, s)
 	return value.Hull(v), slope.Hull(d)
 }

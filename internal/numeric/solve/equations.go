@@ -38,7 +38,7 @@ func (t *tier) blankEquations(c *component, level int, constant func(grammar.ID)
 		slots: make([]enclosure, len(c.Unknowns)+len(c.Steps)), partials: make([]enclosure, c.Edges), inputs: make([]enclosure, len(c.Steps)),
 	}
 	for i, s := range c.Steps {
-		if kind := t.Nodes[s.ID].Kind; kind == grammar.Power || kind.IsCollection() {
+		if t.Nodes[s.ID].Kind.HasComponents() {
 			e.curves[i] = func(a enclosure) (enclosure, enclosure) { return t.plain(s.ID, a) }
 		} else {
 			e.constants[i] = constant(s.ID)

@@ -74,7 +74,7 @@ func (t *tier) weigh(id grammar.ID) enclosure {
 			q = maximum(q, t.heaviestOf(kid))
 		}
 		return q
-	case n.Kind == grammar.Power || n.Kind.IsCollection():
+	case n.Kind.HasComponents():
 		return t.weighCollection(id)
 	}
 	q := t.weight(n, 1)
@@ -86,7 +86,7 @@ func (t *tier) weigh(id grammar.ID) enclosure {
 
 func (t *tier) weighCollection(id grammar.ID) enclosure {
 	n, s := &t.Nodes[id], t.span(id)
-	if n.Kind == grammar.PSet {
+	if n.Kind.IsDistinct() {
 		if list := t.spectrum(id); list != nil {
 			var q enclosure
 			for _, l := range t.letters(list, 1) {
@@ -103,7 +103,7 @@ func (t *tier) weighCollection(id grammar.ID) enclosure {
 	case !kid.Less(one()):
 		q = atLeast(q)
 	}
-	if n.Kind != grammar.PSet || s.max == 1 {
+	if !n.Kind.IsDistinct() || s.max == 1 {
 		return q
 	}
 	// A set cannot repeat its heaviest component, so q is only an upper bound.

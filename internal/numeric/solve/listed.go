@@ -28,7 +28,7 @@ func (t *tier) listed(id grammar.ID, level int, general alphabet) alphabet {
 	if list == nil {
 		return general
 	}
-	distinct := n.Kind == grammar.PSet
+	distinct := n.Kind.IsDistinct()
 	if t.isShort(n.Kids[0], level) {
 		general.log = func(enclosure) enclosure { return t.listedLog(id, n.Kids[0], level, distinct) }
 	}
@@ -78,7 +78,7 @@ func (t *tier) expand(id grammar.ID, letters []letter, length int) []enclosure {
 	c := make([]enclosure, length)
 	c[0] = one()
 	for _, l := range letters {
-		if t.Nodes[id].Kind == grammar.MSet {
+		if !t.Nodes[id].Kind.IsDistinct() {
 			for n := 0; integer(n).Less(l.count); n++ {
 				for i := 1; i < length && t.running(); i++ {
 					c[i] = t.add(c[i], t.mul(c[i-1], l.weight))

@@ -45,16 +45,22 @@ func atEnds(f curve, a enclosure) (value, slope enclosure) {
 	return value.Hull(v), slope.Hull(s)
 }
 
-// plain evaluates a power, or a collection that needs no higher level.
+// plain evaluates a power or a collection as if no symmetry fixed an object, and
+// so needs no higher level. That is its value unless it is a Pólya operator.
 func (t *tier) plain(id grammar.ID, a enclosure) (value, slope enclosure) {
-	switch s := t.span(id); t.Nodes[id].Kind {
-	case grammar.Set:
-		return t.sets(a, s)
-	case grammar.Cycle:
-		return t.cycles(a, s)
-	default:
+	kind, s := t.Nodes[id].Kind, t.span(id)
+	if kind.IsPolya() && s.max == 1 {
 		return t.sequences(a, s)
 	}
+	switch kind.Symmetry() {
+	case grammar.Ordered:
+		return t.sequences(a, s)
+	case grammar.Cyclic:
+		return t.cycles(a, s)
+	case grammar.Unordered:
+		return t.sets(a, s)
+	}
+	panic(kind.Unhandled())
 }
 
 // sequences encloses Σ a^k over the span, and its derivative.

@@ -3,6 +3,7 @@ package solve
 import (
 	"math/big"
 
+	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -63,7 +64,7 @@ func (l *lister) list(id grammar.ID) spectrum {
 		return scalar(0, nil, n.Count)
 	case len(n.Parts()) == 0:
 		return scalar(0, nil, 1)
-	case n.Kind == grammar.Power || n.Kind.IsCollection():
+	case n.Kind.HasComponents():
 		return l.collection(n.Kind, l.list(n.Kids[0]), l.span(id))
 	case n.Kind == grammar.Union:
 		var all spectrum
@@ -89,46 +90,51 @@ func (l *lister) collection(kind grammar.Kind, a spectrum, s span) spectrum {
 	if !s.bounded() {
 		l.budget = -1
 	}
-	if kind == grammar.Power || kind == grammar.Seq {
-		var all spectrum
+	var all spectrum
+	switch one := scalar(0, nil, 1); kind.Symmetry() {
+	case grammar.Ordered:
 		for i, power := s.min, l.power(a, s.min); i <= s.max && l.budget >= 0; i++ {
 			if all = append(all, power...); i < s.max {
 				power = l.times(power, a)
 			}
 		}
-		return l.merge(all)
-	}
-	byCount := []spectrum{scalar(0, nil, 1)}
-	for n := 1; n <= s.max && l.budget >= 0; n++ {
-		var sum spectrum
-		for j := 1; j <= n; j++ {
-			switch {
-			case kind == grammar.PSet && j%2 == 0:
-				sum = append(sum, l.times(l.dilate(a, j, -1), byCount[n-j])...)
-			case kind != grammar.Necklace:
-				sum = append(sum, l.times(l.dilate(a, j, 1), byCount[n-j])...)
-			case n%j == 0:
-				sum = append(sum, l.times(scalar(0, nil, grammar.Totient(j)), l.power(l.dilate(a, j, 1), n/j))...)
+	case grammar.Cyclic:
+		fixed := func(order, cycles int) spectrum { return l.power(l.dilate(a, order), cycles) }
+		for n := s.min; n <= s.max && l.budget >= 0; n++ {
+			all = append(all, polya.Necklaces(n, one, fixed, l.combine)...)
+		}
+	case grammar.Unordered:
+		sets := polya.NewSets(one, kind.IsDistinct(), func(j int) spectrum { return l.dilate(a, j) }, l.combine)
+		for n := 0; n <= s.max && l.budget >= 0; n++ {
+			if layer := sets.At(n); n >= s.min {
+				all = append(all, layer...)
 			}
 		}
-		sum = l.merge(sum)
-		for i := range sum {
-			sum[i].count = new(big.Int).Quo(sum[i].count, big.NewInt(int64(n)))
-		}
-		byCount = append(byCount, sum)
-	}
-	var all spectrum
-	for n := s.min; n < len(byCount); n++ {
-		all = append(all, byCount[n]...)
 	}
 	return l.merge(all)
 }
 
-// dilate returns sign times the j-th power sum of a.
-func (l *lister) dilate(a spectrum, j, sign int) (b spectrum) {
+// combine is the arithmetic of spectra.
+func (l *lister) combine(terms []polya.Term[spectrum], divisor int) spectrum {
+	var sum spectrum
+	for _, t := range terms {
+		for _, m := range l.times(t.A, t.B) {
+			m.count = new(big.Int).Mul(m.count, big.NewInt(int64(t.Coefficient)))
+			sum = append(sum, m)
+		}
+	}
+	sum = l.merge(sum)
+	for i := range sum {
+		sum[i].count = new(big.Int).Quo(sum[i].count, big.NewInt(int64(divisor)))
+	}
+	return sum
+}
+
+// dilate returns the j-th power sum of a.
+func (l *lister) dilate(a spectrum, j int) (b spectrum) {
 	for _, m := range a {
 		for _, p := range l.power(scalar(m.size, m.weight, 1), j) {
-			b = append(b, monomial{p.size, p.weight, new(big.Int).Mul(m.count, big.NewInt(int64(sign)))})
+			b = append(b, monomial{p.size, p.weight, m.count})
 		}
 	}
 	return b

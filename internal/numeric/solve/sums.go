@@ -3,6 +3,7 @@ package solve
 import (
 	"math/bits"
 
+	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -59,12 +60,13 @@ func (t *tier) periodic(id grammar.ID, p powerSums) enclosure {
 		}
 	}
 	var sum enclosure
-	for d := 2; (!s.bounded() || d <= s.max) && t.running(); d++ {
-		lengths := span{(s.min + d - 1) / d, s.max}
-		if s.bounded() {
-			if lengths.max /= d; lengths.max < lengths.min {
-				continue
-			}
+	for r := range polya.Rotations(s.min, s.max) {
+		d := r.Order
+		if d == 1 {
+			continue
+		}
+		if !t.running() {
+			break
 		}
 		a := p(d)
 		if !a.IsFinite() {
@@ -75,7 +77,7 @@ func (t *tier) periodic(id grammar.ID, p powerSums) enclosure {
 			g := t.geometric(a)
 			return t.add(sum, upTo(t.mul(t.mul(a, integer(d)), t.mul(g, g))))
 		}
-		sum = t.add(sum, t.over(t.mul(t.logSum(a, lengths), integer(grammar.Totient(d))), d))
+		sum = t.add(sum, t.over(t.mul(t.logSum(a, span{r.Least, r.Most}), integer(r.Count)), d))
 	}
 	return sum
 }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -29,20 +30,31 @@ type alphabet struct {
 // that depends only on the higher levels once.
 func (t *tier) symmetric(id grammar.ID, level int, p powerSums) curve {
 	n, s := &t.Nodes[id], t.span(id)
-	switch {
-	case n.Kind != grammar.PSet && t.Facts[n.Kids[0]].Objects == 1:
+	if !n.Kind.IsDistinct() && t.Facts[n.Kids[0]].Objects == 1 {
 		return func(a enclosure) (enclosure, enclosure) { return t.sequences(a, s) }
-	case n.Kind == grammar.Necklace:
+	}
+	switch n.Kind.Symmetry() {
+	case grammar.Cyclic:
 		repeated := t.periodic(id, p)
 		return func(a enclosure) (enclosure, enclosure) {
 			value, slope := t.cycles(a, s)
 			return t.add(value, repeated), slope
 		}
-	case n.Kind == grammar.MSet && s.min == s.max && t.Owner[id] != nil:
+	case grammar.Unordered:
+		return t.unordered(id, level, p)
+	case grammar.Ordered:
+	}
+	panic(n.Kind.Unhandled())
+}
+
+// unordered returns the curve of an MSet or a PSet.
+func (t *tier) unordered(id grammar.ID, level int, p powerSums) curve {
+	n, s := &t.Nodes[id], t.span(id)
+	if !n.Kind.IsDistinct() && s.min == s.max && t.Owner[id] != nil {
 		return t.fixedMultisets(id, s.min, p)
 	}
 	letters := t.alphabet(id, level, p)
-	if n.Kind == grammar.MSet && (s.bounded() || s.min <= 1) {
+	if !n.Kind.IsDistinct() && (s.bounded() || s.min <= 1) {
 		return func(a enclosure) (enclosure, enclosure) { return t.choose(id, s, letters, a) }
 	}
 	return func(a enclosure) (enclosure, enclosure) {
@@ -59,7 +71,7 @@ func (t *tier) alphabet(id grammar.ID, level int, p powerSums) alphabet {
 		log: func(a enclosure) enclosure {
 			switch {
 			case known:
-			case n.Kind == grammar.PSet:
+			case n.Kind.IsDistinct():
 				excess = t.alternatingSum(p).Neg()
 			default:
 				excess = t.higherSum(id, p)
@@ -72,28 +84,36 @@ func (t *tier) alphabet(id grammar.ID, level int, p powerSums) alphabet {
 	return t.listed(id, level, general)
 }
 
-// newton yields the complete or elementary symmetric functions of the weights,
-// by Newton's identities: i·c_i = Σ ±p_j·c_(i-j).
+// newton yields the complete or elementary symmetric functions of the weights.
 func (t *tier) newton(id grammar.ID, a enclosure, p powerSums) func(i int) enclosure {
-	c := []enclosure{one()}
-	alternate := t.Nodes[id].Kind == grammar.PSet
+	power := func(j int) enclosure {
+		if j == 1 {
+			return a
+		}
+		return p(j)
+	}
+	sets := polya.NewSets(one(), t.Nodes[id].Kind.IsDistinct(), power, t.combine)
 	return func(i int) enclosure {
 		if max(i, t.Nodes[id].Min) > MaxComponents {
 			return t.fail(t.limit(id, "collections of more than %d components matter here", MaxComponents))
 		}
-		for n := len(c); n <= i; n++ {
-			t.work += uint64(n / 4)
-			sums := [2]enclosure{1: t.mul(a, c[n-1])}
-			for j := 2; j <= n; j++ {
-				sums[j%2] = t.add(sums[j%2], t.mul(p(j), c[n-j]))
-			}
-			if alternate {
-				sums[0] = sums[0].Neg()
-			}
-			c = append(c, t.over(t.add(sums[1], sums[0]), n))
-		}
-		return c[i]
+		return sets.At(i)
 	}
+}
+
+// combine is the arithmetic of enclosures, for coefficients of 1 and -1. It
+// subtracts only once.
+func (t *tier) combine(terms []polya.Term[enclosure], divisor int) enclosure {
+	t.work += uint64(len(terms) / 4)
+	var gains, losses enclosure
+	for i := range terms {
+		if term := &terms[i]; term.Coefficient > 0 {
+			gains = t.add(gains, t.mul(term.A, term.B))
+		} else {
+			losses = t.add(losses, t.mul(term.A, term.B))
+		}
+	}
+	return t.over(t.sub(gains, losses), divisor)
 }
 
 // choose sums the multisets or sets of an alphabet over a span.
@@ -105,10 +125,10 @@ func (t *tier) newton(id grammar.ID, a enclosure, p powerSums) func(i int) enclo
 func (t *tier) choose(id grammar.ID, s span, letters alphabet, a enclosure) (value, slope enclosure) {
 	n := &t.Nodes[id]
 	c := t.multisets(letters.terms(a))
-	if n.Kind == grammar.PSet {
+	if n.Kind.IsDistinct() {
 		c = t.subsets(letters.terms(a), a)
 	}
-	if s.bounded() && (n.Kind == grammar.MSet || s.max != t.Facts[n.Kids[0]].Objects) {
+	if s.bounded() && (!n.Kind.IsDistinct() || s.max != t.Facts[n.Kids[0]].Objects) {
 		return t.window(c, 0, s)
 	}
 	value, total := t.exponentiate(letters.log(a), s.min)

@@ -64,7 +64,7 @@ func findTies(g *shape.Shape, marked []grammar.ID) []tie {
 			for _, kid := range n.Kids {
 				t.add(1, witness[kid])
 			}
-		case n.Kind >= grammar.Power:
+		case n.Kind.HasComponents():
 			lo, _ := g.Arity(w.ID)
 			t.add(float64(lo), witness[n.Kids[0]])
 		case number[w.ID] > 0:

@@ -50,7 +50,7 @@ func (e *Editor) canonical(draft []byte) (code.Flat, bool) {
 		switch f := c.Form; {
 		case f.Kind == view.Label:
 			s.noteLabel(uint32(c.Value))
-		case f.Kind == view.List && f.Of != grammar.Seq && c.Children > 1:
+		case f.Kind == view.List && !f.Of.IsOrdered() && c.Children > 1:
 			s.open = append(s.open, collection{form: f, depth: c.Depth, start: len(s.out.Code)})
 		}
 		s.out.Code = append(s.out.Code, c.Own...)
@@ -101,16 +101,17 @@ func (s *sorter) order(c collection) {
 		p.size, size = size-p.size, p.size
 		s.noteLabel(p.label)
 	}
-	switch c.form.Of {
-	case grammar.Cycle, grammar.Necklace:
+	switch c.form.Of.Symmetry() {
+	case grammar.Ordered:
+	case grammar.Cyclic:
 		first := code.LeastRotation(parts, compare)
 		parts = slices.Concat(parts[first:], parts[:first])
-	case grammar.PSet:
-		slices.SortFunc(parts, compare)
+	case grammar.Unordered:
+		slices.SortStableFunc(parts, compare)
+	}
+	if c.form.Of.IsDistinct() {
 		parts = slices.CompactFunc(parts, func(a, b component) bool { return compare(a, b) == 0 })
 		s.short = s.short || len(parts) < s.rounds(c.form)
-	default:
-		slices.SortStableFunc(parts, compare)
 	}
 	if len(parts) == len(c.components) && slices.IsSortedFunc(parts, func(a, b component) int { return a.start - b.start }) {
 		return

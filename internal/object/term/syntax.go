@@ -53,13 +53,15 @@ func (s Syntax) aroundIndex() (before, after string) {
 
 // Brackets returns the brackets of a collection in a term.
 func Brackets(of grammar.Kind) (before, after string) {
-	switch of {
-	case grammar.Seq:
+	switch of.Symmetry() {
+	case grammar.Ordered:
 		return "[", "]"
-	case grammar.Cycle, grammar.Necklace:
+	case grammar.Cyclic:
 		return "<", ">"
+	case grammar.Unordered:
+		return "{", "}"
 	}
-	return "{", "}"
+	panic(of.Unhandled())
 }
 
 // head returns the name of a record, quoting the part that the user wrote

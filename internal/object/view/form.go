@@ -98,13 +98,13 @@ func newSchema(g *grammar.Grammar) *Schema {
 	for _, id := range g.Classes {
 		f, body := s.classes[id], g.Nodes[id].Kids[0]
 		s.class = f.Name
-		switch g.Nodes[body].Kind {
-		case grammar.Union:
-			s.options(f, g.Nodes[body].Kids)
-		case grammar.Alt:
-			f.Kids = []*Form{s.field(body)}
-		default:
+		switch {
+		case f.Kind != Choice:
 			s.factor(f, body)
+		case g.Nodes[body].Kind == grammar.Union:
+			s.options(f, g.Nodes[body].Kids)
+		default:
+			f.Kids = []*Form{s.field(body)}
 		}
 	}
 	s.Root = s.classes[g.Start]

@@ -31,7 +31,7 @@ const (
 // New plans the PSet at node, for the parameter x^level with every weight raised
 // to level. There value is the value of the class of its components.
 func New(ctx context.Context, g *grammar.Grammar, node grammar.ID, x *big.Rat, level int, value interval.Real, cfg law.Config) (*Plan, error) {
-	if g.Nodes[node].Kind != grammar.PSet || g.Facts[node].Empty || x == nil || x.Sign() <= 0 || level < 1 {
+	if !g.Nodes[node].Kind.IsDistinct() || g.Facts[node].Empty || x == nil || x.Sign() <= 0 || level < 1 {
 		return nil, errors.New("distinct: a plan needs a PSet that has an object, and a positive parameter")
 	}
 	p := &Plan{largest: -1}

@@ -7,6 +7,7 @@ import (
 
 	"example.com/bgen/buffon"
 	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/random/entropy"
@@ -240,25 +241,19 @@ func (m *machine) psetRule(ctx context.Context, s *site, level, lo, hi int) (*ru
 // necklaceRule draws a rotation of order k, in proportion to φ(k)/k times the sum
 // of A(x^k)^j/j over the j that put k·j within the bounds, and then such a j.
 func (m *machine) necklaceRule(ctx context.Context, s *site, level, lo, hi int) (*rule, error) {
-	patterns := func(k int) (least, most int) {
-		if hi == grammar.Unbounded {
-			return (lo + k - 1) / k, hi
-		}
-		return (lo + k - 1) / k, hi / k
-	}
 	orders, err := law.Series(ctx, m.configOf(s, level, "order of the rotation"),
 		func(ctx context.Context, i int, prec uint) (interval.Interval, error) {
 			k := i + 1
-			least, most := patterns(k)
-			if most != grammar.Unbounded && most < least {
+			r, fits := polya.RotationOf(k, lo, hi)
+			if !fits {
 				return interval.Interval{}, nil
 			}
 			a, err := m.component(s, level*k).Enclose(ctx, prec)
 			if err != nil {
 				return a, err
 			}
-			sum := solve.LogSum(a, least, most, prec)
-			return sum.Mul(interval.FromInt(int64(grammar.Totient(k))), prec).Quo(interval.FromInt(int64(k)), prec), nil
+			sum := solve.LogSum(a, r.Least, r.Most, prec)
+			return sum.Mul(interval.FromInt(int64(r.Count)), prec).Quo(interval.FromInt(int64(k)), prec), nil
 		}, m.value(s.node, level))
 	if err != nil {
 		return nil, err
@@ -270,8 +265,8 @@ func (m *machine) necklaceRule(ctx context.Context, s *site, level, lo, hi int) 
 			return parts
 		}
 		l, err := laws.Get(b.Context(), k, func() (*law.Law, error) {
-			least, most := patterns(k)
-			return law.Logarithmic(b.Context(), m.configOf(s, level, fmt.Sprintf("pattern of order %d", k)), m.component(s, level*k), least, most)
+			r, _ := polya.RotationOf(k, lo, hi)
+			return law.Logarithmic(b.Context(), m.configOf(s, level, fmt.Sprintf("pattern of order %d", k)), m.component(s, level*k), r.Least, r.Most)
 		})
 		if err != nil {
 			b.Fail(err)

@@ -93,7 +93,7 @@ func (l *Lists) publish(it *item) {
 		return
 	}
 	s.last = s.candidates.pop()
-	if s.node.Kind != grammar.Necklace || l.represents(it) {
+	if !s.node.Kind.IsCyclic() || l.represents(it) {
 		rank := len(s.items)
 		s.items = append(s.items, it)
 		for _, user := range s.waiting[rank] {
@@ -134,16 +134,16 @@ func (l *Lists) supply(it *item) {
 }
 
 func (l *Lists) start(s *list) {
-	switch s.node.Kind {
-	case grammar.Neutral, grammar.Atom:
+	switch s.node.Kind.Operation() {
+	case grammar.OpNeutral, grammar.OpAtom:
 		l.offer(item{list: s}, 0)
-	case grammar.Class, grammar.Alt, grammar.Union:
+	case grammar.OpSum:
 		for i, kid := range s.node.Kids {
 			l.offer(item{list: s, which: i}, 0, kid)
 		}
-	case grammar.Product:
+	case grammar.OpProduct:
 		l.offer(item{list: s, which: len(s.node.Kids), pos: -1}, 0, s.node.Kids...)
-	default:
+	case grammar.OpComponents:
 		lo, _ := l.g.Arity(s.id)
 		l.offerBase(s, lo)
 	}
@@ -161,7 +161,7 @@ func (l *Lists) offerBase(s *list, k int) {
 
 // rank returns the rank of a part before any raise.
 func (it *item) rank(pos int) int {
-	if it.list.node.Kind == grammar.PSet {
+	if it.list.node.Kind.IsDistinct() {
 		return it.which - 1 - pos
 	}
 	return 0
@@ -189,24 +189,25 @@ func (l *Lists) growsHeavier(base *item) bool {
 func (l *Lists) children(it *item) {
 	s := it.list
 	kind := s.node.Kind
-	switch kind {
-	case grammar.Atom:
+	switch kind.Operation() {
+	case grammar.OpAtom:
 		return
-	case grammar.Neutral:
+	case grammar.OpNeutral:
 		if it.raise+1 < s.node.Count {
 			l.offer(item{list: s, raise: it.raise + 1}, 0)
 		}
 		return
-	case grammar.Class, grammar.Alt, grammar.Union:
+	case grammar.OpSum:
 		l.offer(item{list: s, which: it.which, raise: it.raise + 1}, it.raise+1, s.node.Kids[it.which])
 		return
+	case grammar.OpProduct, grammar.OpComponents:
 	}
 	lift := func(prev *item, pos, raise int) {
 		if pos < it.which {
 			l.offer(item{list: s, prev: prev, which: it.which, pos: pos, raise: raise}, it.rank(pos)+raise, it.kid(pos))
 		}
 	}
-	unordered := kind == grammar.MSet || kind == grammar.PSet
+	unordered := kind.IsUnordered()
 	if it.prev != nil && (!unordered || it.prev.prev == nil || it.raise < it.prev.raise) {
 		lift(it.prev, it.pos, it.raise+1)
 	}
@@ -221,7 +222,7 @@ func (l *Lists) children(it *item) {
 		if !l.growsHeavier(it) {
 			l.offerBase(s, it.which+1)
 		}
-	} else if it.raise == 1 && !unordered && (kind != grammar.Necklace || it.prev.prev != nil) {
+	} else if it.raise == 1 && !unordered && (!kind.IsCyclic() || it.prev.prev != nil) {
 		// The parts are alike, so moving a raise along costs nothing.
 		lift(it.prev, it.pos+1, 1)
 	}
@@ -234,7 +235,7 @@ func (l *Lists) price(it *item) {
 	case kind == grammar.Neutral:
 	case kind == grammar.Atom:
 		it.measure = measure{l.atom, 1}
-	case kind == grammar.Class || kind == grammar.Alt || kind == grammar.Union:
+	case kind.Operation() == grammar.OpSum:
 		it.measure = l.lists[s.node.Kids[it.which]].items[it.raise].plus(measure{cost: s.cost})
 	case it.prev != nil:
 		it.measure = it.prev.measure
@@ -260,7 +261,7 @@ func (l *Lists) price(it *item) {
 
 func (l *Lists) baseMeasure(base *item) measure {
 	kid, k := l.lists[base.kid(0)], base.which
-	if base.list.node.Kind != grammar.PSet {
+	if !base.list.node.Kind.IsDistinct() {
 		return measure{float64(float64(k) * kid.items[0].cost), grammar.MulSizes(int64(k), kid.items[0].size)}
 	}
 	if kid.first == nil {

@@ -51,11 +51,12 @@ func compareRuns(r, s run) int {
 // runs returns the parts of a listed item, by position.
 func (l *Lists) runs(it *item) []run {
 	kind := it.list.node.Kind
-	switch kind {
-	case grammar.Neutral, grammar.Atom:
+	switch kind.Operation() {
+	case grammar.OpNeutral, grammar.OpAtom:
 		return nil
-	case grammar.Class, grammar.Alt, grammar.Union:
+	case grammar.OpSum:
 		return []run{{l.lists[it.list.node.Kids[it.which]].items[it.raise], 1}}
+	case grammar.OpProduct, grammar.OpComponents:
 	}
 	var runs []run
 	for link, end := it, it.which; end > 0; {
@@ -63,7 +64,7 @@ func (l *Lists) runs(it *item) []run {
 		case link.pos == end-1:
 			runs = append(runs, run{l.part(it, link.pos, link.raise), 1})
 			link = link.prev
-		case kind == grammar.Product || kind == grammar.PSet:
+		case kind == grammar.Product || kind.IsDistinct():
 			runs = append(runs, run{l.part(it, end-1, 0), 1})
 		default:
 			runs = append(runs, run{l.part(it, end-1, 0), end - 1 - link.pos})
@@ -111,7 +112,7 @@ func (l *Lists) assemble(it *item, runs []run) error {
 	}
 	o.Uses = mergeUses(o.Uses)
 	l.bytes += 16*int64(len(o.Uses)) + int64(len(runs))
-	if n.Kind == grammar.Class || n.Kind == grammar.Alt {
+	if n.Kind.IsNamed() {
 		o.Code, length, runs = runs[0].part.object.Code, 0, nil
 	}
 	if l.bytes += length; l.bytes > MaxBytes || it.size == grammar.Huge {
@@ -123,10 +124,11 @@ func (l *Lists) assemble(it *item, runs []run) error {
 	case n.Kind == grammar.Neutral && n.Count > 1:
 		o.Code = binary.AppendUvarint(nil, uint64(it.raise))
 	}
-	switch n.Kind {
-	case grammar.MSet, grammar.PSet:
+	switch n.Kind.Symmetry() {
+	case grammar.Ordered:
+	case grammar.Unordered:
 		slices.SortFunc(runs, compareRuns)
-	case grammar.Necklace:
+	case grammar.Cyclic:
 		runs = leastRotation(runs)
 	}
 	for _, r := range runs {

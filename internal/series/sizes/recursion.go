@@ -197,8 +197,9 @@ func (a *analysis) period(component []grammar.ID, place map[grammar.ID]int) (d i
 func (a *analysis) beside(id grammar.ID) []set {
 	n := &a.g.Nodes[id]
 	rest := slices.Repeat([]set{single(0)}, len(n.Kids))
-	switch {
-	case n.Kind == grammar.Product:
+	switch n.Kind.Operation() {
+	case grammar.OpNeutral, grammar.OpAtom, grammar.OpSum:
+	case grammar.OpProduct:
 		before, after := single(0), single(0)
 		for i, kid := range n.Kids {
 			j := len(n.Kids) - 1 - i
@@ -206,7 +207,7 @@ func (a *analysis) beside(id grammar.ID) []set {
 			rest[j] = a.add(rest[j], after)
 			before, after = a.add(before, a.sets[kid]), a.add(after, a.sets[n.Kids[j]])
 		}
-	case n.Kind == grammar.Power || n.Kind.IsCollection():
+	case grammar.OpComponents:
 		lo, hi := a.g.Arity(id)
 		if hi != grammar.Unbounded {
 			hi--

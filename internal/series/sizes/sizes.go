@@ -86,7 +86,7 @@ func (a *analysis) settle(component []grammar.ID) {
 	clear(a.choices)
 	var psets []*choices
 	for _, id := range component {
-		if a.g.Nodes[id].Kind == grammar.PSet {
+		if a.g.Nodes[id].Kind.IsDistinct() {
 			if c := a.newChoices(id); c != nil {
 				a.choices[id], psets = c, append(psets, c)
 			}
@@ -139,22 +139,24 @@ func (a *analysis) restore(nodes []grammar.ID, sets []set) {
 
 // evaluate returns the set of a node from those of its kids.
 func (a *analysis) evaluate(id grammar.ID) set {
-	switch n := &a.g.Nodes[id]; n.Kind {
-	case grammar.Neutral:
+	n := &a.g.Nodes[id]
+	switch n.Kind.Operation() {
+	case grammar.OpNeutral:
 		return single(0)
-	case grammar.Atom:
+	case grammar.OpAtom:
 		return single(1)
-	case grammar.Class, grammar.Alt, grammar.Union:
+	case grammar.OpSum:
 		return a.fold(n.Kids, a.union)
-	case grammar.Product:
+	case grammar.OpProduct:
 		return a.fold(n.Kids, a.add)
-	default:
+	case grammar.OpComponents:
 		if c := a.choices[id]; c != nil {
 			return a.perhaps(c)
 		}
 		lo, hi := a.g.Arity(id)
 		return a.repeat(a.sets[n.Kids[0]], lo, hi).from(a.floors[id])
 	}
+	panic(n.Kind.Unhandled())
 }
 
 // fold combines by halves, so that a wide union is not quadratic.

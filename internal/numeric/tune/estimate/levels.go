@@ -140,13 +140,13 @@ func (m *Model) tail(id grammar.ID, level float64) slot {
 	for j := 2; more && j <= exactTerms+2; j++ {
 		var p slot
 		weight := eulerMaclaurin(j, exactTerms)
-		if n.Kind == grammar.PSet {
+		if n.Kind.IsDistinct() {
 			weight = float64(1-j%2*2) * euler(j, exactTerms)
 		}
 		p, more = s.term(float64(j))
 		m.gather(p, one, weight/float64(j))
 	}
-	if more && n.Kind == grammar.MSet {
+	if more && !n.Kind.IsDistinct() {
 		s.integrate(exactTerms, func(p slot, j, weight float64) { m.gather(p, one, weight/j) })
 	}
 	m.remember(at, m.total(base))

@@ -61,8 +61,7 @@ type Model struct {
 	first     []slot         // level 1, by node; zero until known
 	misses    int            // counts what has been added to the two above
 	terms     []term         // a stack of the sums being gathered
-	totients  []int32
-	weight    []float64 // the sensitivity of the result to each slot
+	weight    []float64      // the sensitivity of the result to each slot
 	change    []float64
 	bent, tmp []float64
 }

@@ -43,7 +43,7 @@ func (m *Model) record(id grammar.ID, level float64) slot {
 			factors = append(factors, edge{a: m.kid(id, kid, level), slope: 1})
 		}
 		s = m.linear(0, factors...)
-	default:
+	case grammar.Power, grammar.Seq, grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace:
 		s = m.collection(id, level)
 	}
 	if !(math.Abs(m.value(s)) < 1e150) {
@@ -70,14 +70,16 @@ func (m *Model) collection(id grammar.ID, level float64) slot {
 		return m.linear(0)
 	}
 	a := m.kid(id, n.Kids[0], level)
-	series := poisson
-	switch n.Kind {
-	case grammar.Power, grammar.Seq:
+	var series func(l float64, lo, hi int) jet
+	switch n.Kind.Symmetry() {
+	case grammar.Ordered:
 		series = geometric
-	case grammar.Cycle, grammar.Necklace:
+	case grammar.Cyclic:
 		series = logarithmic
+	case grammar.Unordered:
+		series = poisson
 	}
-	if n.Kind < grammar.MSet || hi == 1 {
+	if !n.Kind.IsPolya() || hi == 1 {
 		return m.apply(a, series(m.value(a), lo, hi))
 	}
 	if m.nodes[id].system != nil {
@@ -94,7 +96,7 @@ func (m *Model) collection(id grammar.ID, level float64) slot {
 			return s
 		}
 	}
-	if n.Kind == grammar.Necklace {
+	if n.Kind.IsCyclic() {
 		return m.necklace(id, a, level)
 	}
 	return m.multiset(id, a, level)

@@ -3,28 +3,10 @@ package estimate
 import (
 	"math"
 
+	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/numeric/portable"
 )
-
-// totient returns Euler's φ(k).
-func (m *Model) totient(k int) float64 {
-	if k >= len(m.totients) {
-		phi := make([]int32, 2*k+32)
-		for i := range phi {
-			phi[i] = int32(i)
-		}
-		for p := 2; p < len(phi); p++ {
-			if int(phi[p]) == p {
-				for i := p; i < len(phi); i += p {
-					phi[i] -= phi[i] / int32(p)
-				}
-			}
-		}
-		m.totients = phi
-	}
-	return float64(m.totients[k])
-}
 
 // necklace records the sum over k of φ(k)/k times the cycles of A(x^k) whose
 // length, repeated k times, is within the bounds. The slot of A(x) is a.
@@ -47,15 +29,16 @@ func (m *Model) necklace(id grammar.ID, a slot, level float64) slot {
 		last = max(exactNecklaceTerms, n.Min)
 	}
 	s, more := m.startSum(n.Kids[0], level, whole), true
-	for k := 2; k <= last && more; k++ {
-		lo, hi := (n.Min+k-1)/k, n.Max
-		if hi != grammar.Unbounded {
-			if hi /= k; hi < lo {
-				continue
-			}
+	for r := range polya.Rotations(n.Min, n.Max) {
+		k := r.Order
+		if k == 1 {
+			continue
+		}
+		if k > last || !more {
+			break
 		}
 		p := m.power(n.Kids[0], float64(level*float64(k)))
-		add(p, lo, hi, m.totient(k)/float64(k))
+		add(p, r.Least, r.Most, float64(r.Count)/float64(k))
 		// If A(x^k) < 1, no object weighs more than its kth root, so no later
 		// pattern outweighs it raised to max(1, Min/k).
 		bound := float64(m.value(p) * max(1, float64(n.Min)/float64(k)))
@@ -66,7 +49,7 @@ func (m *Model) necklace(id grammar.ID, a slot, level float64) slot {
 		const average = 6 / (math.Pi * math.Pi)
 		over := float64(-average * (float64(last) + 0.5))
 		for k := 1; k <= last; k++ {
-			over += m.totient(k) / float64(k)
+			over += float64(polya.Totient(k)) / float64(k)
 		}
 		add(m.power(n.Kids[0], float64(level*float64(last))), 1, n.Max, -over)
 		s.integrate(last, func(p slot, _, weight float64) { add(p, 1, n.Max, float64(average*weight)) })
@@ -79,7 +62,7 @@ func (m *Model) multiset(id grammar.ID, a slot, level float64) slot {
 	n := &m.g.Nodes[id]
 	lo, hi := m.g.Arity(id)
 	sign := 1.0
-	if n.Kind == grammar.PSet {
+	if n.Kind.IsDistinct() {
 		sign = -1
 	}
 	// The sum for a PSet diverges once an object weighs more than 1, although a
@@ -129,13 +112,19 @@ func (m *Model) heavy(id grammar.ID, level float64) bool {
 		m.value(m.power(id, level*(2*exactTerms))) > m.value(m.power(id, level*exactTerms))
 }
 
-// byCount records the multisets or sets of lo to hi components by Newton's
-// identities: k·h[k] is the sum over j of ±A(x^j)·h[k-j].
+// byCount records the multisets or sets of lo to hi components.
 func (m *Model) byCount(n *grammar.Node, a slot, level float64, lo, hi int) slot {
 	if float64(lo)*float64(lo) > 2*maxEdges {
 		return m.fail(ErrTooLarge)
 	}
-	p, h := []slot{one, a}, []slot{one, a}
+	power := func(j int) slot {
+		if j == 1 {
+			return a
+		}
+		return m.power(n.Kids[0], float64(level*float64(j)))
+	}
+	sets := polya.NewSets(one, n.Kind.IsDistinct(), power, m.combine)
+	h := []slot{one, sets.Next()}
 	top := math.Inf(-1)
 	for k := 2; (k <= hi || hi == grammar.Unbounded) && m.alive(); k++ {
 		// The h[k] are log-concave: once they fall, they fall for ever.
@@ -145,15 +134,7 @@ func (m *Model) byCount(n *grammar.Node, a slot, level float64, lo, hi int) slot
 				break
 			}
 		}
-		p = append(p, m.power(n.Kids[0], float64(level*float64(k))))
-		base, weight := len(m.terms), 1/float64(k)
-		for j := 1; j <= k; j++ {
-			m.gather(p[j], h[k-j], weight)
-			if n.Kind == grammar.PSet {
-				weight = -weight
-			}
-		}
-		h = append(h, m.total(base))
+		h = append(h, sets.Next())
 	}
 	if m.err != nil {
 		return one
@@ -161,6 +142,18 @@ func (m *Model) byCount(n *grammar.Node, a slot, level float64, lo, hi int) slot
 	base := len(m.terms)
 	for _, s := range h[lo:] {
 		m.gather(s, one, 1)
+	}
+	return m.total(base)
+}
+
+// combine is the arithmetic of slots.
+func (m *Model) combine(terms []polya.Term[slot], divisor int) slot {
+	if first := terms[0]; divisor == 1 && first.B == one {
+		return first.A
+	}
+	base, weight := len(m.terms), 1/float64(divisor)
+	for _, t := range terms {
+		m.gather(t.A, t.B, float64(float64(t.Coefficient)*weight))
 	}
 	return m.total(base)
 }
