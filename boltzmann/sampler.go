@@ -32,6 +32,21 @@ var ErrTooLarge = engine.ErrTooLarge
 // Window is the sizes from Min to Max, both included.
 type Window struct{ Min, Max int64 }
 
+// Method names a way to draw. docs/sizes.md describes them all.
+type Method string
+
+// Auto leaves the choice of a method to [Compile].
+const Auto Method = engine.Auto
+
+// Methods returns every method, starting with [Auto].
+func Methods() []Method {
+	var all []Method
+	for _, name := range engine.Methods() {
+		all = append(all, Method(name))
+	}
+	return all
+}
+
 // Options says which law to draw from. At least one of X, Mean and Size must be
 // set, and at most one of X and Mean.
 type Options struct {
@@ -44,6 +59,9 @@ type Options struct {
 	// one size are equally likely, or as weighted, and how likely each size is
 	// depends on the method that Compile picks.
 	Size *Window
+	// Method is how to draw; empty is [Auto]. No method changes the law at one size,
+	// nor the law under X or Mean. One that does not apply is refused with the reason.
+	Method Method
 
 	// MaxSize is the size beyond which a draw fails with [ErrTooLarge]. It is
 	// DefaultMaxSize if 0, and no object has a size over 2^31 - 1 whatever it is.
@@ -73,7 +91,7 @@ func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, erro
 		return nil, errors.New("no spec: make one with spec.Parse, spec.Load or a spec.Builder")
 	}
 	e, err := engine.New(contexts.OrBackground(ctx), grammar.Of(s), engine.Options{
-		X: options.X, Mean: options.Mean, Window: (*engine.Window)(options.Size),
+		X: options.X, Mean: options.Mean, Window: (*engine.Window)(options.Size), Method: string(options.Method),
 		MaxSize: options.MaxSize, First: options.Precision, Log: options.Logger,
 	})
 	if err != nil {

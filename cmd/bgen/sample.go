@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/render"
@@ -52,6 +53,7 @@ func newSampling(f *flagSet) *sampling {
 	f.ratVar(&s.options.X, "x", "the parameter `X`, an exact number such as 0.24 or 6/25")
 	valueVar(f, &s.options.Size, "size", parseWindow, "condition on the size, one number or a range `A..B`; without --x, bgen picks x and the method")
 	f.ratVar(&s.options.Mean, "mean", "tune x so that the expected size is `N`")
+	f.StringVar((*string)(&s.options.Method), "method", "", "draw by method `M`: "+strings.Join(engine.Methods(), ", "))
 	valueVar(f, &s.format, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, newick, dot or svg")
 	s.draws = newDraws(f)
 	f.BoolVar(&s.safety, "safety", false, "report the safety interval of each constant on standard error")

@@ -109,7 +109,7 @@ func (c *Binomial) draw(b *entropy.Bits, n int64) int64 {
 			k += c.lookUp(b, &c.high[high], high<<(lowBits+midBits))
 		}
 	} else {
-		k = c.onHill(b, n)
+		k = c.onStaircase(b, n)
 	}
 	if c.flipped {
 		return n - k
@@ -117,14 +117,14 @@ func (c *Binomial) draw(b *entropy.Bits, n int64) int64 {
 	return k
 }
 
-func (c *Binomial) onHill(b *entropy.Bits, n int64) int64 {
-	var h hill
+func (c *Binomial) onStaircase(b *entropy.Bits, n int64) int64 {
+	var h staircase
 	c.shape(&h, n)
 	return h.draw(b)
 }
 
 // shape makes h the law of the number of rarer results in n trials.
-func (c *Binomial) shape(h *hill, n int64) {
+func (c *Binomial) shape(h *staircase, n int64) {
 	m := int64(float64(n+1) * c.rare)
 	// This is side.halvedBy for both sides at once, without its slope, and with
 	// the denominators cleared.
@@ -156,7 +156,7 @@ func (c *Binomial) lookUp(b *entropy.Bits, table *lazy[ladder], n int64) int64 {
 func (c *Binomial) tabulate(n int64) *ladder {
 	// The weights on each side of the mode, until those left out, fewer than
 	// tabulated, come to under 2^-43 of the whole.
-	var h hill
+	var h staircase
 	c.shape(&h, n)
 	var sides [2][]float64
 	for i, s := range h.sides {

@@ -35,7 +35,7 @@ func Poisson(ctx context.Context, cfg Config, p interval.Real, lo, hi int) (*Law
 	if mode > MaxCount {
 		return nil, f.cfg.blame(fmt.Errorf("%w: the mode of a Poisson law is above %d", ErrOverflow, int64(MaxCount)))
 	}
-	h := &hill{odds: &odds{f.cfg, p, near, slack}, mode: mode}
+	h := &staircase{odds: &odds{f.cfg, p, near, slack}, mode: mode}
 	h.sides[up] = side{step: 1, room: atMost(without(f.n, mode-f.min+1), maxBound), b: mode + 1}
 	h.sides[down] = side{step: -1, room: mode - f.min, a: mode}
 	for i := range h.sides {
@@ -48,13 +48,13 @@ func Poisson(ctx context.Context, cfg Config, p interval.Real, lo, hi int) (*Law
 	return newLaw(widePoisson{h, f.min}, placement{f.min, 1}, nil, 0), nil
 }
 
-// A widePoisson is a hill whose least value is min.
+// A widePoisson is a staircase whose least value is min.
 type widePoisson struct {
-	hill *hill
-	min  int64
+	staircase *staircase
+	min       int64
 }
 
-func (w widePoisson) draw(b *entropy.Bits) int64 { return w.hill.draw(b) - w.min }
+func (w widePoisson) draw(b *entropy.Bits) int64 { return w.staircase.draw(b) - w.min }
 
 // split draws one by one. Each value is in the hundreds at least, so this still
 // takes far less time than the values add up to.

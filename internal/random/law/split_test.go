@@ -69,9 +69,9 @@ func TestBinomialExhaustively(t *testing.T) {
 				}
 			}
 
-			// The hill keeps a proposal with a chance in
+			// The staircase keeps a proposal with a chance in
 			// proportion to its weight.
-			var h hill
+			var h staircase
 			c.shape(&h, 9)
 			law := binomialLaw(9, rat(p))
 			for _, s := range h.sides {
@@ -82,7 +82,7 @@ func TestBinomialExhaustively(t *testing.T) {
 					masses := must(testkit.Walk(60, func(b *entropy.Bits) (bool, error) { return h.keep(b, &s, d, stair), nil }))
 					chances := map[bool]*big.Rat{true: want, false: new(big.Rat).Sub(rat("1"), want)}
 					if err := masses.Check(func(k bool) *big.Rat { return chances[k] }, 0x1p-55); err != nil {
-						t.Errorf("hill of %s at %d, from %d bits: %v", p, s.step*d, first, err)
+						t.Errorf("staircase of %s at %d, from %d bits: %v", p, s.step*d, first, err)
 					}
 				}
 			}
@@ -91,10 +91,10 @@ func TestBinomialExhaustively(t *testing.T) {
 }
 
 // The float64 enclosures contain the true chance, and the staircase covers the
-// hill, so that this chance is at most 1.
+// staircase, so that this chance is at most 1.
 func TestSqueezeContainsTheChance(t *testing.T) {
 	testkit.Check(t, 1500, func(t *rapid.T) {
-		var h hill
+		var h staircase
 		size := rapid.Int64Range(1, 1<<rapid.IntRange(1, 22).Draw(t, "log size")).Draw(t, "size")
 		share := rapid.Int64Range(1, 1<<20-1).Draw(t, "share")
 		if rapid.Bool().Draw(t, "binomial") {
@@ -103,7 +103,7 @@ func TestSqueezeContainsTheChance(t *testing.T) {
 			mean := big.NewRat(7*(size+tableMean)+share%7, 7)
 			lo := rapid.SampledFrom([]int64{0, size, size + share}).Draw(t, "lo")
 			hi := rapid.SampledFrom([]int64{-1, lo + 100, lo + 100 + share}).Draw(t, "hi")
-			h = *must(Poisson(ctx, Config{}, blurred(mean), int(lo), int(hi))).root.(widePoisson).hill
+			h = *must(Poisson(ctx, Config{}, blurred(mean), int(lo), int(hi))).root.(widePoisson).staircase
 		}
 		s := h.sides[rapid.IntRange(0, 1).Draw(t, "side")]
 		stair := rapid.Int64Range(0, 6).Draw(t, "stair")

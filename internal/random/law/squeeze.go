@@ -2,7 +2,7 @@ package law
 
 import "math"
 
-// This file encloses the chance of keeping a proposal of a hill in float64. Each
+// This file encloses the chance of keeping a proposal of a staircase in float64. Each
 // product that feeds a sum is rounded by a conversion, so that no processor
 // fuses the two: the bits consumed depend on these bounds.
 

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
 )
@@ -12,17 +13,55 @@ import (
 const (
 	// markLoop stands over a site and the number of runs of its body still due.
 	markLoop = -1 - iota
-	// markComponent ends a component of the innermost bag.
+	// markComponent ends a component of the innermost collection.
 	markComponent
 )
 
 // unrolled is the most runs of a body that go on the stack at once.
 const unrolled = 4
 
-// build writes one object over buffer, replaying what the tapes hold and drawing
-// the rest. It reports false after a failure, or once the size is over the
+// A builder is the state of an object whose code is being written.
+type builder struct {
+	out   canon.Buffer
+	stack []int  // the sites still to run, and marks
+	level *level // at which the top of the stack runs
+
+	// The collections that are open, outermost first, with their finished components
+	// and their parts in the same order.
+	collections []collection
+	components  []canon.Component
+	parts       []part
+	openSets    int // how many of them are PSets
+
+	labels     []uint32 // a uniform permutation, once nextLabel > 0
+	nextLabel  int
+	labelCount int64
+	leastLabel int64 // in the innermost component so far
+}
+
+// buildInto builds an object and delivers it.
+func (w *worker) buildInto(dst *code.Flat) bool { return w.build(dst) && w.deliver(dst) }
+
+// deliver completes the object that build has written over dst.
+func (w *worker) deliver(dst *code.Flat) bool {
+	w.out.Code = dst.Code
+	dst.Code, dst.Size = w.out.Finish(), w.size
+	w.out.Code = nil
+	return w.bits.Err() == nil
+}
+
+// build writes one object over the code of dst, replaying what the tapes hold and
+// drawing the rest. It reports false after a failure, or once the size is over the
 // limit. A labelled object needs its size to be known, in w.size.
-func (w *worker) build(buffer []byte) bool {
+func (w *worker) build(dst *code.Flat) bool {
+	w.startBuild(dst.Code)
+	ok := w.run()
+	dst.Code, w.out.Code = w.out.Code, nil
+	return ok
+}
+
+// startBuild rewinds the tapes, and puts the root on an empty stack.
+func (w *worker) startBuild(buffer []byte) {
 	// The tapes tell about how long the code will be, which saves growing it.
 	var length int64
 	for _, l := range w.touched {
@@ -39,10 +78,14 @@ func (w *worker) build(buffer []byte) bool {
 	w.labelCount, w.nextLabel = w.size, 0
 	w.level, w.size = w.first, w.root.atoms
 	w.stack = append(w.stack[:0], w.root.push...)
-	w.bags, w.components, w.parts, w.openSets = w.bags[:0], w.components[:0], w.parts[:0], 0
+	w.collections, w.components, w.parts, w.openSets = w.collections[:0], w.components[:0], w.parts[:0], 0
+}
 
+// run builds until the stack is empty.
+func (w *worker) run() bool {
 	for w.size <= w.limit && len(w.stack) > 0 {
-		if w.fuel--; w.fuel < 0 && !w.poll() {
+		w.fuel--
+		if w.fuel < 0 && !w.pollCode() {
 			return false
 		}
 		top := len(w.stack) - 1
@@ -55,7 +98,7 @@ func (w *worker) build(buffer []byte) bool {
 			continue
 		}
 
-		l := &w.level.lanes[id]
+		l := &w.level.tapes[id]
 		s := l.site
 		switch s.op {
 		case opUnion, opSeq, opPick:
@@ -66,7 +109,8 @@ func (w *worker) build(buffer []byte) bool {
 				k, ok = l.quick.Quick(w.bits)
 			}
 			if !ok {
-				if k = w.next(l); k < 0 {
+				k = w.next(l)
+				if k < 0 {
 					return false
 				}
 			}
@@ -81,12 +125,20 @@ func (w *worker) build(buffer []byte) bool {
 		case opLabels:
 			w.label()
 		default:
-			if !w.openBag(l) {
+			if !w.openCollection(l) {
 				return false
 			}
 		}
 	}
 	return w.size <= w.limit && w.bits.Err() == nil
+}
+
+// pollCode is poll, with a look at the length of the code.
+func (w *worker) pollCode() bool {
+	if len(w.out.Code) > maxCode {
+		w.bits.Fail(errTooManyParts)
+	}
+	return w.poll()
 }
 
 // write appends a decision to the code.
@@ -130,7 +182,8 @@ func (w *worker) resume(mark int) bool {
 	}
 	top := len(w.stack) - 2
 	id := w.stack[top+1]
-	if w.stack[top]--; w.stack[top] == 0 {
+	w.stack[top]--
+	if w.stack[top] == 0 {
 		w.stack = w.stack[:top]
 	} else {
 		w.stack = append(w.stack, markLoop)

@@ -17,7 +17,7 @@ import (
 	"example.com/bgen/oracle/interval"
 )
 
-// cycles says how a bag comes by its parts. By Burnside's lemma an unlabelled
+// cycles says how a collection comes by its parts. By Burnside's lemma an unlabelled
 // collection is drawn with one of its symmetries, whose cycles of length k are
 // components drawn at x^k that stand k times.
 type cycles uint8
@@ -114,7 +114,8 @@ func cycleTypes(lo, hi, most int) [][]part {
 	var table [][]part
 	for n := lo; n <= hi; n++ {
 		for parts := range mset.Types(n) {
-			if table = append(table, parts); len(table) > most {
+			table = append(table, parts)
+			if len(table) > most {
 				return nil
 			}
 		}

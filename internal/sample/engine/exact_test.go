@@ -226,9 +226,10 @@ func (r rounded) Value(ctx context.Context, node grammar.ID, level int, _ uint) 
 }
 
 // withValues returns a free sampler that reads other constants than those of s.
-func withValues(s *Sampler, v values) *Sampler {
-	p := planner{Options: Options{First: s.usual.first, MaxSize: s.usual.maxSize, Log: s.usual.log}}
-	return &Sampler{g: s.g, x: s.x, usual: p.runner(p.machine(s.usual.program, s.x, v), free{})}
+func withValues(t *testing.T, s *Sampler, v values) *Sampler {
+	p := planner{Options: Options{First: s.first, MaxSize: DefaultMaxSize}}
+	other := must(freePlan(context.Background(), p.machine(compile(s.g, noClass), s.x, v)))(t)
+	return &Sampler{g: s.g, x: s.x, log: s.log, usual: &runner{plan: other}}
 }
 
 // Each test above must fail on a sampler that decides by midpoints. Packages law
@@ -237,7 +238,7 @@ func TestControls(t *testing.T) {
 	g := parse(t, "T = 1 + Z*T*T")
 	midpoints := func(x string, bits uint) *Sampler {
 		s := must(New(context.Background(), g, Options{X: rat(x), First: 2}))(t)
-		return withValues(s, rounded{s.usual.system, bits})
+		return withValues(t, s, rounded{must(solve.New(context.Background(), g, s.x, nil))(t), bits})
 	}
 	if exhaustive(t, midpoints("0.1", 2), g, rat("0.1"), 18, 0.06) == nil {
 		t.Error("the exhaustive test passes midpoints of 2 bits")
@@ -285,7 +286,7 @@ func TestSafetyIntervalsSurviveReplay(t *testing.T) {
 	for _, at := range []string{"0.000001", "0.3", "0.7", "0.999999", "-0.01", "1.01"} {
 		leaf := new(big.Rat).Add(safe.Lower, new(big.Rat).Mul(width, rat(at)))
 		inside := leaf.Cmp(safe.Lower) > 0 && leaf.Cmp(safe.Upper) < 0
-		if same := run(withValues(s, given{g: g, leaf: leaf}), nil) == want; same != inside {
+		if same := run(withValues(t, s, given{g: g, leaf: leaf}), nil) == want; same != inside {
 			t.Errorf("at %s of the interval, the objects are the same: %v", at, same)
 		}
 	}

@@ -2,11 +2,14 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"strings"
 	"testing"
 )
 
-// methodCases reach every method, and every path within one, at a small size.
+// methodCases reach every method, and every path within one, at a small size. Each
+// names one method that must apply to it; all that do are run.
 var methodCases = []struct {
 	spec   string
 	size   int64
@@ -53,24 +56,24 @@ var methodCases = []struct {
 	{"S = Seq(A, 1..2); A = Z + Z*A + A*Z^2", 6, "forced end"},
 	{"labelled Seq(Set(Z, 1..))", 4, "forced end"},
 	// Subtrees.
-	{"T = Z*MSet(T)", 6, "first subtree of the size"},
-	{"U = Z + MSet(U, 2)", 8, "first subtree of the size"},
-	{"S = A; A = T; T = Z*MSet(T)", 6, "first subtree of the size"},
-	{"S = T; T = Z + Z*MSet(S, 2..)", 8, "first subtree of the size"},
-	{"T = 1 + Z*MSet(T, 3)", 6, "first subtree of the size"},
-	{"T = Z + Z*Cycle(T) + MSet(F, 2..); F = Z^2 + T*F", 6, "first subtree of the size"},
-	{"labelled A = Z + Z*B*A; B = Set(Z, 1..)*Set(A) + B*B", 4, "first subtree of the size"},
+	{"T = Z*MSet(T)", 6, "first subtree"},
+	{"U = Z + MSet(U, 2)", 8, "first subtree"},
+	{"S = A; A = T; T = Z*MSet(T)", 6, "first subtree"},
+	{"S = T; T = Z + Z*MSet(S, 2..)", 8, "first subtree"},
+	{"T = 1 + Z*MSet(T, 3)", 6, "first subtree"},
+	{"T = Z + Z*Cycle(T) + MSet(F, 2..); F = Z^2 + T*F", 6, "first subtree"},
+	{"labelled A = Z + Z*B*A; B = Set(Z, 1..)*Set(A) + B*B", 4, "first subtree"},
 	// Everything else.
-	{"A = Z + Z*B*B + Z*A*A; B = Z + Z*A*B + Z*B", 7, "size search and replay"},
-	{"T = Z*MSet(T)", 6, "size search and replay"},
-	{"U = Z + MSet(U, 2)", 8, "size search and replay"},
-	{"U = Z + MSet(U, 2..)", 6, "size search and replay"},
-	{"T = Z*MSet(T, ..3)", 6, "size search and replay"},
-	{"T = Z + Z*Cycle(T)", 6, "size search and replay"},
-	{"Cycle(Z + Z + Z^2, 2..4)", 4, "size search and replay"},
-	{"MSet(1 + Z + Z^2 + Z^2, 5)", 6, "size search and replay"},
-	{"mset_9(Z + Z + Z)", 9, "size search and replay"},
-	{"labelled Set(Cycle(Z, 2..4), ..3)", 5, "size search and replay"},
+	{"A = Z + Z*B*B + Z*A*A; B = Z + Z*A*B + Z*B", 7, "size search"},
+	{"T = Z*MSet(T)", 6, "size search"},
+	{"U = Z + MSet(U, 2)", 8, "size search"},
+	{"U = Z + MSet(U, 2..)", 6, "size search"},
+	{"T = Z*MSet(T, ..3)", 6, "size search"},
+	{"T = Z + Z*Cycle(T)", 6, "size search"},
+	{"Cycle(Z + Z + Z^2, 2..4)", 4, "size search"},
+	{"MSet(1 + Z + Z^2 + Z^2, 5)", 6, "size search"},
+	{"mset_9(Z + Z + Z)", 9, "size search"},
+	{"labelled Set(Cycle(Z, 2..4), ..3)", 5, "size search"},
 	{"T = Z*PSet(T)", 8, "rejection"},
 	{"T = Z*PSet(T, ..3)", 8, "rejection"},
 	{"PSet(Seq(Z, 1..), 4)", 18, "rejection"},
@@ -83,20 +86,52 @@ var variants = map[string]Options{
 	"starved": {First: 2, batchFrom: 2, noTables: true},
 }
 
-func TestEveryMethodIsUniform(t *testing.T) {
-	for _, c := range methodCases {
-		g := parse(t, c.spec)
+// excused reports whether err says that a method, asked for by name, does not apply.
+func excused(method string, err error) bool {
+	_, refused := errors.AsType[refusal](err)
+	return refused && method != Auto
+}
+
+// everyMethod runs a check under each variant, for each method that applies.
+func everyMethod(t *testing.T, title, mustApply string, check func(t *testing.T, o Options) error) {
+	for _, method := range Methods() {
 		for name, o := range variants {
-			t.Run(name+" "+c.spec, func(t *testing.T) {
-				o.alwaysSpine, o.alwaysSparse, o.Window = c.method == "forced end", c.method == "cycle lemma", exactly(c.size)
-				o.alwaysFringe = c.method == "first subtree of the size"
-				if got := must(New(context.Background(), g, o))(t).Method(); got != c.method {
-					t.Fatalf("the method is %q, want %q", got, c.method)
-				}
-				if err := fitsSize(t, g, c.size, o, 100); err != nil {
+			o.Method = method
+			t.Run(fmt.Sprint(title, " by ", method, ", ", name), func(t *testing.T) {
+				t.Parallel()
+				if err := check(t, o); err != nil && (method == spelling(mustApply) || !excused(method, err)) {
 					t.Error(err)
 				}
 			})
+		}
+	}
+}
+
+func TestEveryMethodIsUniform(t *testing.T) {
+	for _, c := range methodCases {
+		g := parse(t, c.spec)
+		everyMethod(t, c.spec, c.method, func(t *testing.T, o Options) error { return fitsSize(t, g, c.size, o, 100) })
+	}
+}
+
+func TestMethodsByName(t *testing.T) {
+	g := parse(t, "T = Z*Seq(T)")
+	for _, c := range []struct{ asked, taken, refused string }{
+		{asked: "cycle-lemma", taken: "cycle lemma"},
+		{asked: "Size Search", taken: "size search"},
+		{asked: "rejection", taken: "rejection"},
+		{asked: "forced-end", refused: "the method forced-end does not apply: the spec has no chain"},
+		{asked: "boltzmann", refused: "cannot meet a size"},
+		{asked: "quick", refused: `no method "quick"; the methods are auto, `},
+	} {
+		s, err := New(context.Background(), g, Options{Window: exactly(9), Method: c.asked})
+		switch {
+		case c.refused != "":
+			if err == nil || !strings.Contains(err.Error(), c.refused) {
+				t.Errorf("%s: the error is %v, want %q", c.asked, err, c.refused)
+			}
+		case err != nil || s.Method() != c.taken:
+			t.Errorf("%s: got %v and %v, want %s", c.asked, s, err, c.taken)
 		}
 	}
 }
@@ -126,14 +161,10 @@ func TestWindowsKeepTheLawOfTheSize(t *testing.T) {
 	} {
 		g := parse(t, c.spec)
 		for _, x := range c.xs {
-			for name, o := range variants {
-				t.Run(fmt.Sprint(name, " ", c.spec, " at ", x), func(t *testing.T) {
-					o.X, o.Window, o.alwaysSpine, o.alwaysSparse = rat(x), &c.window, name == "starved", name == "starved"
-					if err := fitsSizes(t, g, o, 0, int(c.window.Max), 4000, 1); err != nil {
-						t.Error(err)
-					}
-				})
-			}
+			everyMethod(t, c.spec+" at "+x, Auto, func(t *testing.T, o Options) error {
+				o.X, o.Window = rat(x), &c.window
+				return fitsSizes(t, g, o, 0, int(c.window.Max), 4000, 1)
+			})
 		}
 	}
 }
@@ -142,10 +173,10 @@ func TestWindowsKeepTheLawOfTheSize(t *testing.T) {
 // settle. If that byte were left for the next attempt, it would bias it.
 func TestStreamSpendsWhatItLooksAt(t *testing.T) {
 	g := parse(t, "S = Z + Z^2 + Z*A^7*A^7 + Z^3*S*S; A = 1 + Z^9")
-	if err := fitsSizes(t, g, Options{X: rat("0.55"), Window: &Window{0, 10}}, 0, 10, 100_000, 1); err != nil {
+	if err := fitsSizes(t, g, Options{X: rat("0.55"), Window: &Window{0, 10}, Method: "size search"}, 0, 10, 100_000, 1); err != nil {
 		t.Error(err)
 	}
-	if err := fitsSize(t, parse(t, "Seq(Z + Z^2 + Z^9, ..30)"), 10, Options{}, 1500); err != nil {
+	if err := fitsSize(t, parse(t, "Seq(Z + Z^2 + Z^9, ..30)"), 10, Options{Method: "size search"}, 1500); err != nil {
 		t.Error(err)
 	}
 }

@@ -10,17 +10,16 @@ import (
 type op uint8
 
 const (
-	opUnion  op = iota // draw an arm
-	opPick             // draw one of count neutral objects
-	opRepeat           // run the body count times
-	opSeq              // draw a count, and run the body that often
-	opLabels           // give count atoms their labels
-	opBag              // any other collection: its components need ordering
-	opLength           // the cycle length of one part of a multiset; see cyclesPoisson
+	opUnion      op = iota // draw an arm
+	opPick                 // draw one of count neutral objects
+	opRepeat               // run the body count times
+	opSeq                  // draw a count, and run the body that often
+	opLabels               // give count atoms their labels
+	opCollection           // any other collection: its components need ordering
+	opLength               // the cycle length of one part of a multiset; see cyclesPoisson
 )
 
-// A site is one instruction of a program. A site of kind opBag for an MSet or a
-// PSet is followed by its opLength site.
+// A site is one instruction of a program.
 type site struct {
 	op    op
 	kind  grammar.Kind
@@ -89,9 +88,13 @@ func compile(g *grammar.Grammar, apart grammar.ID) *program {
 				bodies[i] = c.body(kid)
 			}
 		}
-		if s := &c.sites[id]; s.op == opUnion {
+		s := &c.sites[id]
+		if s.op == opUnion {
 			s.arms = bodies
-		} else if s.body = bodies[0]; s.kind == grammar.MSet || s.kind == grammar.PSet {
+			continue
+		}
+		s.body = bodies[0]
+		if hasLengthSite(s.kind) {
 			c.sites[id+1].body = s.body
 		}
 	}
@@ -172,14 +175,20 @@ func (c *compiler) extend(b *body, id grammar.ID) {
 		b.push = append(b.push, c.later(site{op: opUnion, node: id}))
 	case grammar.Seq:
 		b.push = append(b.push, c.later(site{op: opSeq, node: id}))
-	default:
-		b.push = append(b.push, c.later(site{op: opBag, node: id}))
-		if n.Kind == grammar.MSet || n.Kind == grammar.PSet {
+	case grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace:
+		b.push = append(b.push, c.later(site{op: opCollection, node: id}))
+		if hasLengthSite(n.Kind) {
 			length := c.add(site{op: opLength, node: id})
 			c.sites[length].least = 0
 		}
+	default:
+		panic(n.Kind.Unhandled())
 	}
 }
+
+// hasLengthSite reports whether the site of a collection is followed by one that
+// draws the lengths of the cycles of its symmetry.
+func hasLengthSite(k grammar.Kind) bool { return k.IsPolya() && k.IsUnordered() }
 
 // repeated returns count copies of the kid of node id, in place if they are short.
 func (c *compiler) repeated(id grammar.ID, count int) body {

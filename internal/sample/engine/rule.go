@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math/big"
 
-	"github.com/rs/zerolog"
-
 	"example.com/bgen/internal/base/memo"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/random/entropy"
@@ -23,9 +21,10 @@ type machine struct {
 	system  values
 	first   uint // bits of the first enclosures
 	maxSize int64
-	log     *zerolog.Logger
 	// tableTypes is the most cycle types that a multiset draws from one table.
 	tableTypes int
+	// usualBatchFrom is the batchFrom of a new worker.
+	usualBatchFrom int64
 
 	rules memo.Table[ruleKey, *rule]
 	names func() []string
@@ -45,7 +44,7 @@ type rule struct {
 	law      *law.Law // nil if the outcome is constant, or is not one number
 	constant int
 
-	// How the outcome of a bag becomes its parts; see cycles.go.
+	// How the outcome of a collection becomes its parts; see cycles.go.
 	cycles    cycles
 	table     [][]part
 	drawParts func(b *entropy.Bits, parts []part) []part
@@ -66,6 +65,20 @@ func (m *machine) rule(ctx context.Context, id, level int) (*rule, error) {
 	return m.rules.Get(ctx, ruleKey{id, level}, func() (*rule, error) { return m.newRule(ctx, &m.sites[id], level) })
 }
 
+// prepare makes the rules that every object needs, so that a spec beyond their
+// limits is refused before the first draw.
+func (m *machine) prepare(ctx context.Context) error {
+	for _, id := range m.root.push {
+		if op := m.sites[id].op; op == opRepeat || op == opLabels {
+			continue
+		}
+		if _, err := m.rule(ctx, id, 1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (m *machine) newRule(ctx context.Context, s *site, level int) (*rule, error) {
 	switch s.op {
 	case opPick:
@@ -80,17 +93,23 @@ func (m *machine) newRule(ctx context.Context, s *site, level int) (*rule, error
 		return &rule{cycles: cyclesNone}, nil
 	}
 	counting := law.Geometric
-	switch s.kind {
-	case grammar.MSet:
-		return m.msetRule(ctx, s, level, lo, hi)
-	case grammar.PSet:
-		return m.psetRule(ctx, s, level, lo, hi)
-	case grammar.Necklace:
-		return m.necklaceRule(ctx, s, level, lo, hi)
-	case grammar.Set:
-		counting = law.Poisson
-	case grammar.Cycle:
+	switch s.kind.Symmetry() {
+	case grammar.Ordered:
+	case grammar.Cyclic:
+		if s.kind.IsPolya() {
+			return m.necklaceRule(ctx, s, level, lo, hi)
+		}
 		counting = law.Logarithmic
+	case grammar.Unordered:
+		if s.kind.IsDistinct() {
+			return m.psetRule(ctx, s, level, lo, hi)
+		}
+		if s.kind.IsPolya() {
+			return m.msetRule(ctx, s, level, lo, hi)
+		}
+		counting = law.Poisson
+	default:
+		panic(s.kind.Unhandled())
 	}
 	if lo == hi {
 		return &rule{constant: lo}, nil
@@ -157,9 +176,11 @@ func nameDecisions(g *grammar.Grammar) []string {
 			if n.Kind == grammar.Class {
 				return
 			}
-			if names[id] = g.Nodes[class].Name; !whole && (n.Kind == grammar.Union || n.Kind.IsCollection()) {
+			names[id] = g.Nodes[class].Name
+			if !whole && (n.Kind == grammar.Union || n.Kind.IsCollection()) {
 				names[id] += "." + n.Kind.String()
-				if seen[n.Kind]++; seen[n.Kind] > 1 {
+				seen[n.Kind]++
+				if seen[n.Kind] > 1 {
 					names[id] += fmt.Sprintf("#%d", seen[n.Kind])
 				}
 			}

@@ -2,10 +2,11 @@ package engine
 
 import (
 	"context"
-	"math"
 	"math/big"
 	"sync"
 	"sync/atomic"
+
+	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/base/memo"
 	"example.com/bgen/internal/grammar"
@@ -15,34 +16,31 @@ import (
 
 // Sampler draws objects of one grammar under one law. It is safe for concurrent use.
 type Sampler struct {
-	g     *grammar.Grammar // as given: the machines may run an equivalent one
-	x     *big.Rat
+	g      *grammar.Grammar // as given: the machines may run an equivalent one
+	x      *big.Rat
+	method string
+	first  uint // bits of the first enclosures
+	log    *zerolog.Logger
+
 	usual *runner
-	// plain makes the runner for draws under a recorder: one that has the
-	// constants at x, and compares a uniform with them for each decision.
-	plain     func(ctx context.Context) (*runner, error)
-	plainOnce memo.Table[struct{}, *runner]
+	// planRecorded serves draws under a recorder, unless the usual plan can.
+	planRecorded func(ctx context.Context) (*plan, error)
+	recorded     memo.Table[struct{}, *runner]
 
 	shards    [16]counters
 	nextShard atomic.Uint32
 }
 
-// A runner is a method on a machine, with its idle workers.
+// A runner is a plan, with the drawers that no goroutine is using.
 type runner struct {
-	*machine
-	method    method
-	batchFrom int64
-	workers   sync.Pool
+	*plan
+	idle sync.Pool // of *hand
 }
 
-// neverBatch is a batchFrom that no search reaches.
-const neverBatch = math.MaxInt64
-
-// counters is a share of the running totals. Workers have different ones, each in
-// its own cache lines, so that counting does not make goroutines wait.
-type counters struct {
-	samples, attempts, bits, refinements, precision atomic.Uint64
-	_                                               [88]byte
+// A hand is a drawer with the job that it works for.
+type hand struct {
+	job
+	drawer drawer
 }
 
 // Stats are the totals of a Sampler so far.
@@ -55,11 +53,11 @@ type Stats struct {
 func (s *Sampler) X() *big.Rat { return new(big.Rat).Set(s.x) }
 
 // Method names the method.
-func (s *Sampler) Method() string { return s.usual.method.String() }
+func (s *Sampler) Method() string { return s.method }
 
 // Stats returns the totals, which include the attempts of draws under way.
 func (s *Sampler) Stats() Stats {
-	total := Stats{Precision: s.usual.first}
+	total := Stats{Precision: s.first}
 	for i := range s.shards {
 		c := &s.shards[i]
 		total.Samples += c.samples.Load()
@@ -78,43 +76,46 @@ func (s *Sampler) Sample(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	r := s.usual
-	if b.Recorder() != nil && s.plain != nil {
-		var err error
-		if r, err = s.plainOnce.Get(ctx, struct{}{}, func() (*runner, error) { return s.plain(ctx) }); err != nil {
-			return err
-		}
+	r, err := s.runnerFor(ctx, b)
+	if err != nil {
+		return err
 	}
-	w, ok := r.workers.Get().(*worker)
+	h, ok := r.idle.Get().(*hand)
 	if !ok {
-		w = newWorker(r.machine, &s.shards[s.nextShard.Add(1)%uint32(len(s.shards))])
+		h = &hand{job: job{counters: &s.shards[s.nextShard.Add(1)%uint32(len(s.shards))]}}
+		h.drawer = r.newDrawer(&h.job)
 	}
 	b.SetContext(ctx)
-	w.bits, w.batchFrom, w.counted = b, r.batchFrom, b.Consumed()
-	refinements := b.Refinements()
+	h.bits, h.counted = b, b.Consumed()
+	before := b.Refinements()
 
-	if r.method.draw(w, dst.Code) {
-		dst.Grammar, dst.Code, dst.Size = s.g, w.out.Finish(), w.size
-		w.counters.samples.Add(1)
+	if h.drawer.draw(dst) {
+		dst.Grammar = s.g
+		h.counters.samples.Add(1)
+	} else {
+		dst.Code, dst.Size = dst.Code[:0], 0
 	}
 
-	w.count()
-	if refinements = b.Refinements() - refinements; refinements > 0 {
-		w.counters.refinements.Add(refinements)
-		raise(&w.counters.precision, uint64(b.Precision()))
-		r.log.Debug().Uint64("refinements", refinements).Uint("precision", b.Precision()).Msg("refined constants")
+	h.count()
+	if refinements := b.Refinements() - before; refinements > 0 {
+		h.counters.refinements.Add(refinements)
+		raise(&h.counters.precision, uint64(b.Precision()))
+		s.log.Debug().Uint64("refinements", refinements).Uint("precision", b.Precision()).Msg("refined constants")
 	}
 	b.SetContext(context.Background())
-	w.bits, w.out.Code = nil, nil
-	r.workers.Put(w)
+	h.bits = nil
+	r.idle.Put(h)
 	return b.TakeErr()
 }
 
-// count adds the attempts and the bits since it last ran to the totals.
-func (w *worker) count() {
-	w.counters.attempts.Add(w.attempts)
-	w.counters.bits.Add(w.bits.Consumed() - w.counted)
-	w.attempts, w.counted = 0, w.bits.Consumed()
+func (s *Sampler) runnerFor(ctx context.Context, b *entropy.Bits) (*runner, error) {
+	if b.Recorder() == nil || s.usual.records {
+		return s.usual, nil
+	}
+	return s.recorded.Get(ctx, struct{}{}, func() (*runner, error) {
+		recorded, err := s.planRecorded(ctx)
+		return &runner{plan: recorded}, err
+	})
 }
 
 func raise(most *atomic.Uint64, to uint64) {

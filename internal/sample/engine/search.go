@@ -2,6 +2,14 @@ package engine
 
 import "example.com/bgen/internal/grammar"
 
+// A searcher is the state of a search for a size. A tape is in the queue exactly
+// when it has decisions pending and is not held.
+type searcher struct {
+	queue, spare []*tape
+	batchFrom    int64 // the fewest pending decisions to draw as a histogram
+	replaying    bool  // the search reads the tapes instead of writing them
+}
+
 // begin starts an attempt with empty tapes and nothing pending.
 func (w *worker) begin() {
 	for _, l := range w.touched {
@@ -28,12 +36,12 @@ func (w *worker) add(b *body, lv *level, count int64) {
 		}
 	}
 	for _, id := range b.open {
-		w.due(&lv.lanes[id], count)
+		w.due(&lv.tapes[id], count)
 	}
 }
 
-// due makes count decisions of a lane due.
-func (w *worker) due(l *lane, count int64) {
+// due makes count decisions of a tape due.
+func (w *worker) due(l *tape, count int64) {
 	if l.pending == 0 {
 		if !l.held {
 			w.queue = append(w.queue, l)
@@ -44,17 +52,17 @@ func (w *worker) due(l *lane, count int64) {
 	l.pending = min(l.pending+min(count, maxPending+1), maxPending+1)
 }
 
-func (w *worker) touch(l *lane) {
+func (w *worker) touch(l *tape) {
 	if !l.touched {
 		l.touched = true
 		w.touched = append(w.touched, l)
 	}
 }
 
-// maxPending is the most decisions that one lane serves at once.
+// maxPending is the most decisions that one tape serves at once.
 const maxPending = MaxSize
 
-// drain serves the pending lanes, a generation at a time, until only held ones
+// drain serves the pending tapes, a generation at a time, until only held ones
 // are left. It reports false after a failure, or once the size is over the limit.
 func (w *worker) drain() bool {
 	for len(w.queue) > 0 {
@@ -71,16 +79,17 @@ func (w *worker) drain() bool {
 	return w.size <= w.limit
 }
 
-// serve makes count decisions of a lane.
-func (w *worker) serve(l *lane, count int64) bool {
+// serve makes count decisions of a tape.
+func (w *worker) serve(l *tape, count int64) bool {
 	s := l.site
 	if count > 1 && !w.fits(s.least, l.level, count) {
 		return false
 	}
 	if count > maxPending {
 		w.bits.Fail(errTooManyParts)
+		return false
 	}
-	if w.fuel--; (w.fuel < 0 || count > maxPending) && !w.poll() {
+	if !w.spend(1) {
 		return false
 	}
 	if s.op == opRepeat {
@@ -97,8 +106,8 @@ func (w *worker) serve(l *lane, count int64) bool {
 	return w.record(l, count)
 }
 
-// record draws count decisions of a lane onto its tape.
-func (w *worker) record(l *lane, count int64) bool {
+// record draws count decisions onto a tape.
+func (w *worker) record(l *tape, count int64) bool {
 	s, r := l.site, l.rule
 	switch {
 	case r.cycles == cyclesDrawn:
@@ -117,13 +126,15 @@ func (w *worker) record(l *lane, count int64) bool {
 	}
 	w.fuel -= int(count)
 	for ; count > 0 && w.size <= w.limit; count-- {
-		k, ok := r.constant, r.law == nil
+		k, ok := r.constant, true
+		if r.law != nil {
+			k, ok = r.law.Quick(w.bits)
+		}
 		if !ok {
-			if k, ok = r.law.Quick(w.bits); !ok {
-				if k = r.law.Draw(w.bits); k < 0 {
-					return false
-				}
-			}
+			k = r.law.Draw(w.bits)
+		}
+		if k < 0 {
+			return false
 		}
 		l.singles = append(l.singles, uint32(k))
 		if s.op == opUnion {
@@ -135,8 +146,8 @@ func (w *worker) record(l *lane, count int64) bool {
 	return true
 }
 
-// follow makes due what count outcomes k of a lane call for.
-func (w *worker) follow(l *lane, k int, count int64) {
+// follow makes due what count outcomes k of a tape call for.
+func (w *worker) follow(l *tape, k int, count int64) {
 	s := l.site
 	switch {
 	case s.op == opUnion:
@@ -153,14 +164,14 @@ func (w *worker) follow(l *lane, k int, count int64) {
 		w.size = grammar.Huge
 	case l.rule.cycles == cyclesPoisson:
 		if w.fits(1, l.level, int64(k)*count) {
-			w.due(&l.level.lanes[l.id+1], int64(k)*count)
+			w.due(&l.level.tapes[l.id+1], int64(k)*count)
 		}
 	default:
 		w.add(&s.body, l.level, int64(k)*count)
 	}
 }
 
-func (w *worker) addPart(l *lane, p part, count int64) {
+func (w *worker) addPart(l *tape, p part, count int64) {
 	b := &l.site.body
 	count = grammar.MulSizes(count, int64(p.Count))
 	if !w.fits(grammar.MulSizes(b.least, int64(p.Length)), l.level, count) {
@@ -171,12 +182,12 @@ func (w *worker) addPart(l *lane, p part, count int64) {
 	}
 }
 
-// recordParts is record for a lane whose outcome is a list of parts, which goes on the
-// tape after its length.
-func (w *worker) recordParts(l *lane, count int64) bool {
+// recordParts is record for a site whose outcome is a list of parts, which goes on
+// the tape after its length.
+func (w *worker) recordParts(l *tape, count int64) bool {
 	for ; count > 0 && w.size <= w.limit; count-- {
 		w.parts = l.rule.drawParts(w.bits, w.parts[:0])
-		if w.fuel--; w.bits.Err() != nil || w.fuel < 0 && !w.poll() {
+		if w.bits.Err() != nil || !w.spend(1) {
 			return false
 		}
 		l.singles = append(l.singles, uint32(len(w.parts)))
@@ -189,7 +200,7 @@ func (w *worker) recordParts(l *lane, count int64) bool {
 }
 
 // replay goes over decisions on a tape of singles, and lengthens it if it ends.
-func (w *worker) replay(l *lane, count int64) bool {
+func (w *worker) replay(l *tape, count int64) bool {
 	for range count {
 		switch {
 		case len(l.hand) == 0 && !l.refill(w.bits):
@@ -213,14 +224,14 @@ func (w *worker) replay(l *lane, count int64) bool {
 // hold makes a search leave the given sites pending, at the first level.
 func (w *worker) hold(sites []int) {
 	for _, id := range sites {
-		w.first.lanes[id].held = true
+		w.first.tapes[id].held = true
 	}
 }
 
 // release undoes hold, and queues what was left pending.
 func (w *worker) release(sites []int) {
 	for _, id := range sites {
-		l := &w.first.lanes[id]
+		l := &w.first.tapes[id]
 		if l.held && l.pending > 0 {
 			w.queue = append(w.queue, l)
 		}

@@ -17,7 +17,7 @@ import (
 
 // dealBytes fills letters with the tallied values, which are below 256, in
 // uniformly random order.
-func (s *wordScratch) dealBytes(b *entropy.Bits, letters []byte) []byte {
+func (s *speller) dealBytes(b *entropy.Bits, letters []byte) []byte {
 	n, tallies := len(letters), s.tallies
 	if len(tallies) == 2 && tallies[0].Count/8 > n/17 && tallies[1].Count/8 > n/17 {
 		s.bitmap = subset(b, n, tallies[1].Count, s.bitmap)
@@ -94,7 +94,8 @@ func subset(b *entropy.Bits, n, k int, bitmap []uint64) []uint64 {
 		at := b.IntN(n)
 		if on := bitmap[at/64]>>(at%64)&1 == 1; on == (set > k) {
 			bitmap[at/64] ^= 1 << (at % 64)
-			if set++; on {
+			set++
+			if on {
 				set -= 2
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/numeric/solve"
+	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/law"
 	"example.com/bgen/oracle/interval"
 )
@@ -52,12 +53,13 @@ func (p *planner) newSparse(ctx context.Context, m *machine, t *trees) (*sparse,
 	if theta == nil {
 		return nil, err
 	}
-	s := &sparse{nodes: least / 2}
-	if !p.alwaysSparse {
-		frac, exp := log2Odds(theta, least, 0, 64).Neg().Frexp()
-		if s.nodes = int64(frac*(1<<53))>>(53-exp) - int64(bits.Len64(uint64(least))) - 4; s.nodes < fewestWorthwhile {
+	frac, exp := log2Odds(theta, least, 0, 64).Neg().Frexp()
+	s := &sparse{nodes: int64(frac*(1<<53))>>(53-exp) - int64(bits.Len64(uint64(least))) - 4}
+	if s.nodes < fewestWorthwhile {
+		if !p.named {
 			return nil, nil
 		}
+		s.nodes = least / 2
 	}
 	s.nodes = max(1, min(s.nodes, MaxSize))
 
@@ -110,21 +112,15 @@ func headroom(ctx context.Context, g *grammar.Grammar, x *big.Rat, finest int64)
 }
 
 // attempt builds an object of size n with fewer than L nodes, or reports false.
-func (s *sparse) attempt(w *worker, n int64, code []byte) bool {
-	if w.other.machine == nil {
-		w.other = newSetting(s.machine)
-	}
-	w.setting, w.other = w.other, w.setting
-	defer func() { w.setting, w.other = w.other, w.setting }()
-
+func (s *sparse) attempt(w *worker, n int64, dst *code.Flat) bool {
 	if w.limit = n; !w.search() || w.size != n {
 		return false
 	}
-	short := s.nodes - w.first.lanes[w.hole].served
+	short := s.nodes - w.first.tapes[w.hole].served
 	for range short {
 		if w.bits.Bit() == 1 || w.bits.Err() != nil {
 			return false
 		}
 	}
-	return short > 0 && s.tilt.keeps(w.bits, n) && w.build(code)
+	return short > 0 && s.tilt.keeps(w.bits, n) && w.buildInto(dst)
 }

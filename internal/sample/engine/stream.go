@@ -13,14 +13,16 @@ import (
 // of one byte in a queue, and a table on the token and the next random byte gives
 // the size to add and the tokens to append, with no branch to mispredict. The
 // byte is spent whole, which is fair since its last bits decide nothing. Where it
-// does not settle the decision the same lane draws on from it.
+// does not settle the decision the same tape draws on from it.
 //
 // Nothing goes on the tapes until an attempt has succeeded: that one is then run
 // again on the same bits.
 type stream struct {
-	lanes  []*lane // by token
+	w *worker
+
+	tapes  []*tape // by token
 	filled []bool
-	// By token and byte. The zero step leaves the decision to its lane.
+	// By token and byte. The zero step leaves the decision to its tape.
 	steps    []step
 	outcomes []uint8
 
@@ -52,43 +54,40 @@ const (
 	// A round is the steps between two looks at the size and the queue.
 	roundSteps = 8
 	roundRoom  = (roundSteps + 1) * 8
-	// A lane's decisions become tokens if they are fewer than streamFrom, and all
-	// tokens go back to their lanes once there are streamUpTo.
+	// A tape's decisions become tokens if they are fewer than streamFrom, and all
+	// tokens go back to their tapes once there are streamUpTo.
 	streamFrom = 48
 	streamUpTo = 320
 	streamRoom = 8192
 )
 
-func (w *worker) newStream() *stream {
-	s := &stream{probe: newWorker(w.machine, w.counters)}
+func newStream(w *worker) *stream {
+	s := &stream{w: w, probe: newWorker(w.machine, w.job)}
 	for k := 1; k <= streamLevels && k*len(w.sites) <= streamTokens && (k == 1 || !w.g.Labelled && w.symmetric()); k++ {
 		lv := w.deeper(w.first, k)
-		for id := range lv.lanes {
-			s.lanes = append(s.lanes, &lv.lanes[id])
+		for id := range lv.tapes {
+			s.tapes = append(s.tapes, &lv.tapes[id])
 		}
 	}
-	s.filled, s.steps = make([]bool, len(s.lanes)), make([]step, len(s.lanes)<<8)
+	s.filled, s.steps = make([]bool, len(s.tapes)), make([]step, len(s.tapes)<<8)
 	s.outcomes = make([]uint8, len(s.steps))
 	return s
 }
 
 func (p *program) symmetric() bool { return p.has(grammar.MSet) || p.has(grammar.Necklace) }
 
-// token returns the token of a lane, if it has one.
-func (s *stream) token(l *lane) (uint8, bool) {
+// token returns the token of a tape, if it has one.
+func (s *stream) token(l *tape) (uint8, bool) {
 	if l.level.k > streamLevels {
 		return 0, false
 	}
-	t := (l.level.k-1)*len(l.level.lanes) + l.id
-	return uint8(t), t < len(s.lanes)
+	t := (l.level.k-1)*len(l.level.tapes) + l.id
+	return uint8(t), t < len(s.tapes)
 }
 
-// searchStream is search, but writes the tapes in full only if recording.
-func (w *worker) searchStream(recording bool) bool {
-	if w.stream == nil {
-		w.stream = w.newStream()
-	}
-	s := w.stream
+// search is that of the worker, but writes the tapes in full only if recording.
+func (s *stream) search(recording bool) bool {
+	w := s.w
 	w.begin()
 	s.head, s.tail, s.recording = 0, 0, recording
 	w.add(&w.root, w.first, 1)
@@ -127,18 +126,18 @@ func (s *stream) makeRoom(tokens int) {
 	}
 }
 
-// run serves tokens until none is left, the size is over the limit, or a lane has
+// run serves tokens until none is left, the size is over the limit, or a tape has
 // work. It reports false after a failure.
 func (s *stream) run(w *worker) bool {
 	for s.head < s.tail && w.size <= w.limit {
 		if s.tail-s.head >= streamUpTo {
 			for _, t := range s.queue[s.head:s.tail] {
-				w.due(s.lanes[t], 1)
+				w.due(s.tapes[t], 1)
 			}
 			s.head, s.tail = 0, 0
 			return true
 		}
-		if w.fuel -= roundSteps; w.fuel < 0 && !w.poll() {
+		if !w.spend(roundSteps) {
 			return false
 		}
 		s.makeRoom(0)
@@ -158,13 +157,16 @@ func (s *stream) run(w *worker) bool {
 			most := min(left, int(n/8))
 			done := s.play(w, word, most)
 			w.bits.Skip(8 * uint(done))
-			if left -= done; done == most || s.head == s.tail {
+			left -= done
+			if done == most || s.head == s.tail {
 				continue
 			}
-			if t := s.queue[s.head]; s.filled[t] {
+			t := s.queue[s.head]
+			if s.filled[t] {
 				s.head++
-				return s.decline(w, s.lanes[t])
-			} else if !s.fill(w, t) {
+				return s.decline(w, s.tapes[t])
+			}
+			if !s.fill(w, t) {
 				return false
 			}
 		}
@@ -172,9 +174,9 @@ func (s *stream) run(w *worker) bool {
 	return true
 }
 
-// decline leaves a decision to its lane. The byte that it starts on has been
+// decline leaves a decision to its tape. The byte that it starts on has been
 // looked at, so none of it may be left for a later draw.
-func (s *stream) decline(w *worker, l *lane) bool {
+func (s *stream) decline(w *worker, l *tape) bool {
 	w.touch(l)
 	before := w.bits.Consumed()
 	ok := w.serve(l, 1)
@@ -234,16 +236,16 @@ func (s *stream) play(w *worker, word uint64, most int) int {
 	return most - left
 }
 
-// record puts the outcome of a step on its lane's tape.
+// record puts the outcome of a step on its tape.
 func (s *stream) record(w *worker, at int) {
-	l := s.lanes[at>>8]
+	l := s.tapes[at>>8]
 	w.touch(l)
 	l.singles = append(l.singles, uint32(s.outcomes[at]))
 }
 
 // fill makes the steps of a token, by asking the search what each outcome does.
 func (s *stream) fill(w *worker, token uint8) bool {
-	l := s.lanes[token]
+	l := s.tapes[token]
 	if l.site.op != opRepeat && !w.load(l) {
 		return false
 	}
@@ -263,7 +265,7 @@ func (s *stream) fill(w *worker, token uint8) bool {
 		case k == last:
 			steps[b] = steps[b-1]
 		default:
-			steps[b], last = s.stepOf(w, l, k), k
+			steps[b], last = s.stepOf(l, k), k
 		}
 		s.outcomes[int(token)<<8|b] = uint8(k)
 	}
@@ -271,17 +273,17 @@ func (s *stream) fill(w *worker, token uint8) bool {
 	return w.bits.Err() == nil
 }
 
-func (s *stream) stepOf(w *worker, l *lane, k int) step {
+func (s *stream) stepOf(l *tape, k int) step {
 	p := s.probe
 	p.begin()
-	p.bits, p.limit = w.bits, maxStepSize
-	twin := &p.deeper(p.first, l.level.k).lanes[l.id]
-	if twin.rule = l.rule; l.site.op == opRepeat {
+	p.limit = maxStepSize
+	twin := &p.deeper(p.first, l.level.k).tapes[l.id]
+	twin.rule = l.rule
+	if l.site.op == opRepeat {
 		p.add(&l.site.body, twin.level, int64(l.site.count))
 	} else {
 		p.follow(twin, k, 1)
 	}
-	p.bits = nil
 	if p.size > p.limit {
 		return 0
 	}

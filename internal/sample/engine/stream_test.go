@@ -18,14 +18,16 @@ var replayed = []string{"T = Z*MSet(T)", "T = Z + Z*Cycle(T)", "T = Z + Z*T + Z*
 // the object built is not the one whose size was accepted.
 func TestRecordingRepeatsAnAttempt(t *testing.T) {
 	for _, text := range replayed {
-		r := must(New(context.Background(), parse(t, text), Options{Window: &Window{2000, 4000}}))(t).usual
-		quick, recording := newWorker(r.machine, new(counters)), newWorker(r.machine, new(counters))
-		for _, w := range []*worker{quick, recording} {
-			w.bits, w.batchFrom, w.limit = entropy.New(3), r.batchFrom, 4000
+		r := must(New(context.Background(), parse(t, text), Options{Window: &Window{2000, 4000}, Method: "size search"}))(t).usual
+		newSearch := func() sizeSearch {
+			s := r.newDrawer(&job{bits: entropy.New(3), counters: new(counters)}).(sizeSearch)
+			s.w.limit = 4000
+			return s
 		}
+		quick, recording := newSearch(), newSearch()
 		for attempt := range 5000 {
-			if quick.searchStream(false) != recording.searchStream(true) ||
-				quick.size != recording.size || quick.bits.Consumed() != recording.bits.Consumed() {
+			if quick.search(false) != recording.search(true) ||
+				quick.w.size != recording.w.size || quick.w.bits.Consumed() != recording.w.bits.Consumed() {
 				t.Fatalf("%s: the runs of attempt %d differ", text, attempt)
 			}
 		}

@@ -73,13 +73,15 @@ func TestRandomSpecs(t *testing.T) {
 		s := spectest.Random(kind...).Draw(t, "spec")
 		t.Log(s)
 		g, o := grammar.Of(s), variants[rapid.SampledFrom([]string{"usual", "starved"}).Draw(t, "variant")]
-		o.alwaysSpine, o.alwaysSparse = rapid.Bool().Draw(t, "always spine"), rapid.Bool().Draw(t, "always sparse")
-		o.alwaysFringe = rapid.Bool().Draw(t, "always fringe")
 
 		size, objects := richestSize(must(series.Counts(context.Background(), g, g.Start, most))(t), 60)
 		if size >= 0 && objects <= 60 {
-			if err := fitsSize(t, g, size, o, 25); err != nil {
-				t.Fatalf("size %d: %v", size, err)
+			for _, name := range Methods() {
+				named := o
+				named.Method = name
+				if err := fitsSize(t, g, size, named, 25); err != nil && !excused(name, err) {
+					t.Fatalf("size %d by %s: %v", size, name, err)
+				}
 			}
 			fitted++
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/law"
 )
 
@@ -24,10 +25,13 @@ type word struct {
 	leaf, fork int
 }
 
-// wordScratch is a worker's memory for words.
-type wordScratch struct {
+// A speller draws the words of one goroutine.
+type speller struct {
+	*word
+	w *worker
+
 	tallies []law.Tally
-	steps   []int
+	counts  []int
 	bitmap  []uint64
 	bytes   []byte
 	few     []uint32
@@ -53,18 +57,19 @@ func newWord(t *trees) *word {
 		}
 		wd.plain = wd.plain && onlyHoles(b.push)
 	}
-	switch s.kind {
-	case grammar.Union:
+	switch {
+	case s.op == opUnion:
 		wd.arms = make([]int, len(s.arms))
 		for i, kid := range t.g.Nodes[s.node].Kids {
-			if wd.arms[i] = len(s.arms[i].open); wd.arms[i] > 0 {
+			wd.arms[i] = len(s.arms[i].open)
+			if wd.arms[i] > 0 {
 				wd.fork = i
 			} else if t.g.Facts[kid].Live {
 				wd.leaf = i
 			}
 		}
 		wd.known = len(bodies) == 2
-	case grammar.Seq, grammar.Set:
+	case s.op == opSeq || s.kind == grammar.Set:
 		_, most := t.runs(s)
 		wd.known = most == grammar.Unbounded
 	default:
@@ -75,9 +80,10 @@ func newWord(t *trees) *word {
 }
 
 // fromTrial spells the histogram that a trial left on the tape.
-func (wd *word) fromTrial(w *worker, nodes int64, code []byte) bool {
-	l := &w.first.lanes[wd.site]
-	counts, top := w.word.steps[:0], 0
+func (s *speller) fromTrial(nodes int64, dst *code.Flat) bool {
+	w := s.w
+	l := &w.first.tapes[s.site]
+	counts, top := s.counts[:0], 0
 	add := func(value, count int) {
 		for top = max(top, value); len(counts) <= value; {
 			counts = append(counts, 0)
@@ -90,93 +96,96 @@ func (wd *word) fromTrial(w *worker, nodes int64, code []byte) bool {
 	for _, k := range l.singles {
 		add(int(k), 1)
 	}
-	w.word.steps, w.word.tallies = counts, w.word.tallies[:0]
+	s.counts, s.tallies = counts, s.tallies[:0]
 	for value, count := range counts {
 		if count > 0 {
-			w.word.tallies = append(w.word.tallies, law.Tally{Value: value, Count: count})
+			s.tallies = append(s.tallies, law.Tally{Value: value, Count: count})
 		}
 	}
 	size := w.size
 	w.begin()
 	w.size = size
-	if wd.plain && top < smallLetters {
-		return wd.finishPlain(w, w.word.dealBytes(w.bits, grown(code, nodes)))
+	if s.plain && top < smallLetters {
+		return s.finishPlain(s.dealBytes(w.bits, grown(dst.Code, nodes)), dst)
 	}
-	l.singles = law.Deal(w.bits, w.word.tallies, l.singles)
-	return wd.finish(w, code)
+	l.singles = law.Deal(w.bits, s.tallies, l.singles)
+	return s.finish(dst)
 }
 
 // fromSize draws a known word of the given number of nodes. Its letters must
 // fill all holes but the roots; every such word has the same weight, but for the
 // factorials of a labelled set.
-func (wd *word) fromSize(w *worker, size, nodes int64, code []byte) bool {
+func (s *speller) fromSize(size, nodes int64, dst *code.Flat) bool {
+	w := s.w
 	w.begin()
 	w.size = size
-	l, n, children := &w.first.lanes[wd.site], int(nodes), int(nodes-wd.roots)
-	switch l.site.kind {
-	case grammar.Union:
-		forks := children / wd.arms[wd.fork]
-		w.word.tallies = append(w.word.tallies[:0], law.Tally{Value: wd.leaf, Count: n - forks}, law.Tally{Value: wd.fork, Count: forks})
-		if wd.plain && len(wd.arms) <= smallLetters {
-			return wd.finishPlain(w, w.word.dealBytes(w.bits, grown(code, nodes)))
+	l, n, children := &w.first.tapes[s.site], int(nodes), int(nodes-s.roots)
+	switch l.site.op {
+	case opUnion:
+		forks := children / s.arms[s.fork]
+		s.tallies = append(s.tallies[:0], law.Tally{Value: s.leaf, Count: n - forks}, law.Tally{Value: s.fork, Count: forks})
+		if s.plain && len(s.arms) <= smallLetters {
+			return s.finishPlain(s.dealBytes(w.bits, grown(dst.Code, nodes)), dst)
 		}
-		l.singles = law.Deal(w.bits, w.word.tallies, l.singles)
-	case grammar.Seq:
+		l.singles = law.Deal(w.bits, s.tallies, l.singles)
+	case opSeq:
 		// A uniform composition: n - 1 bars among the components.
-		items := children/wd.holes + n - 1
-		w.word.bitmap = subset(w.bits, items, n-1, w.word.bitmap)
-		if wd.plain {
-			if code = grown(code, nodes); gaps(w.word.bitmap, items, code) < smallLetters {
-				return wd.finishPlain(w, code)
+		items := children/s.holes + n - 1
+		s.bitmap = subset(w.bits, items, n-1, s.bitmap)
+		if s.plain {
+			dst.Code = grown(dst.Code, nodes)
+			if gaps(s.bitmap, items, dst.Code) < smallLetters {
+				return s.finishPlain(dst.Code, dst)
 			}
 		}
 		l.singles = grown(l.singles, nodes)
-		gaps(w.word.bitmap, items, l.singles)
+		gaps(s.bitmap, items, l.singles)
 	default:
 		// A multinomial: each component picks its node.
 		l.singles = grown(l.singles, nodes)
-		scatter(w.bits, children/wd.holes, l.singles)
+		scatter(w.bits, children/s.holes, l.singles)
 	}
-	return wd.finish(w, code)
+	return s.finish(dst)
 }
 
 func grown[T byte | uint32](s []T, n int64) []T { return slices.Grow(s[:0], int(n))[:n] }
 
 // finishPlain turns a word into the object.
-func (wd *word) finishPlain(w *worker, letters []byte) bool {
-	w.out.Reset(nil)
+func (s *speller) finishPlain(letters []byte, dst *code.Flat) bool {
+	w := s.w
 	if !w.bits.Alive() {
 		return false
 	}
-	w.word.bytes = turn(letters, cutOf(letters, wd.steps(w, smallLetters-1), wd.shift(w)), w.word.bytes)
-	w.out.Code = letters
+	s.bytes = turn(letters, cutOf(letters, s.steps(smallLetters-1), s.shift()), s.bytes)
+	dst.Code, dst.Size = letters, w.size
 	return w.bits.Err() == nil
 }
 
 // finish turns the word on the tape, and builds the object from it.
-func (wd *word) finish(w *worker, code []byte) bool {
-	l := &w.first.lanes[wd.site]
+func (s *speller) finish(dst *code.Flat) bool {
+	w := s.w
+	l := &w.first.tapes[s.site]
 	w.touch(l)
 	if !w.bits.Alive() {
 		return false
 	}
-	l.dealt = turn(l.singles, cutOf(l.singles, wd.steps(w, int(slices.Max(l.singles))), wd.shift(w)), l.dealt)
-	return w.build(code)
+	l.dealt = turn(l.singles, cutOf(l.singles, s.steps(int(slices.Max(l.singles))), s.shift()), l.dealt)
+	return w.buildInto(dst)
 }
 
 // shift picks one of the rotations that give a forest.
-func (wd *word) shift(w *worker) int { return w.bits.IntN(int(wd.roots)) }
+func (s *speller) shift() int { return s.w.bits.IntN(int(s.roots)) }
 
 // steps returns what each letter up to top adds to the number of open holes.
-func (wd *word) steps(w *worker, top int) []int {
-	steps := w.word.steps[:0]
-	for _, holes := range wd.arms {
+func (s *speller) steps(top int) []int {
+	steps := s.counts[:0]
+	for _, holes := range s.arms {
 		steps = append(steps, holes-1)
 	}
-	for k := 0; wd.arms == nil && k <= top; k++ {
-		steps = append(steps, k*wd.holes-1)
+	for k := 0; s.arms == nil && k <= top; k++ {
+		steps = append(steps, k*s.holes-1)
 	}
-	w.word.steps = steps
+	s.counts = steps
 	return steps
 }
 
@@ -185,7 +194,8 @@ func (wd *word) steps(w *worker, top int) []int {
 func cutOf[T byte | uint32](letters []T, steps []int, shift int) int {
 	sum, lowest, cut := 0, 0, 0
 	for i, k := range letters {
-		if sum += steps[k]; sum < lowest {
+		sum += steps[k]
+		if sum < lowest {
 			lowest, cut = sum, i+1
 		}
 	}

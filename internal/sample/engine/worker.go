@@ -7,8 +7,6 @@ import (
 	"math/bits"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/object/canon"
-	"example.com/bgen/internal/random/entropy"
 )
 
 // Limits on one object.
@@ -26,68 +24,38 @@ var ErrTooLarge = errors.New("the object is too large")
 
 var errTooManyParts = fmt.Errorf("%w: it has too many parts of size 0", ErrTooLarge)
 
-// pollEvery is the number of steps between two looks at the context.
-const pollEvery = 1 << 14
+// neverBatch is a batchFrom that no search reaches.
+const neverBatch = math.MaxInt64
 
-// A setting is a machine, with one worker's state for each level met so far.
-type setting struct {
+// A worker runs a machine for one job. A search fills its tapes, and its builder
+// makes an object of them. A method that needs more state keeps it itself.
+type worker struct {
 	*machine
+	*job
+
+	// The tapes of each level met so far.
 	first  *level
 	levels map[int]*level
-}
-
-func newSetting(m *machine) setting {
-	return setting{m, m.newLevel(1), map[int]*level{}}
-}
-
-// A worker is the scratch memory of one draw at a time. Nothing that it keeps
-// from one draw to the next changes a result.
-type worker struct {
-	setting
-	other setting // what a sparse attempt swaps in
-
-	bits     *entropy.Bits
-	counters *counters
-	// attempts, and the bits beyond counted, are not yet in counters.
-	attempts, counted uint64
+	// touched lists the tapes that are not empty, or have decisions pending.
+	touched []*tape
 
 	// size is the size so far. An attempt stops once it is over limit.
 	size, limit int64
-	fuel        int // steps until the next poll
 
-	// The search.
-	queue, spare []*lane
-	touched      []*lane
-	batchFrom    int64 // the fewest pending decisions to draw as a histogram
-	replaying    bool  // the search reads the tapes instead of writing them
-
-	stream *stream
-
-	// The builder.
-	out        canon.Buffer
-	stack      []int
-	level      *level
-	bags       []bag
-	components []canon.Component
-	parts      []part
-	openSets   int // PSets in bags
-	labels     []uint32
-	nextLabel  int
-	labelCount int64
-	leastLabel int64
-
-	word   wordScratch
-	fringe fringeScratch
+	searcher
+	builder
 }
 
-func newWorker(m *machine, c *counters) *worker {
-	return &worker{setting: newSetting(m), counters: c, fuel: pollEvery}
+func newWorker(m *machine, j *job) *worker {
+	w := &worker{machine: m, job: j, first: m.newLevel(1), levels: map[int]*level{}}
+	w.batchFrom = m.usualBatchFrom
+	return w
 }
 
 func (p *program) newLevel(k int) *level {
-	lv := &level{k: k, lanes: make([]lane, len(p.sites))}
-	for id := range lv.lanes {
-		lv.lanes[id] = lane{site: &p.sites[id], id: id, level: lv}
+	lv := &level{k: k, tapes: make([]tape, len(p.sites))}
+	for id := range lv.tapes {
+		lv.tapes[id] = tape{site: &p.sites[id], id: id, level: lv}
 	}
 	return lv
 }
@@ -111,7 +79,7 @@ func (w *worker) deeper(from *level, k int) *level {
 }
 
 // load gives l its rule, and reports whether all is well.
-func (w *worker) load(l *lane) bool {
+func (w *worker) load(l *tape) bool {
 	if l.rule == nil {
 		r, err := w.rule(w.bits.Context(), l.id, l.level.k)
 		if err != nil {
@@ -125,7 +93,7 @@ func (w *worker) load(l *lane) bool {
 
 // next returns the next outcome of l: from its tape while that lasts, and then
 // fresh. It is negative after a failure.
-func (w *worker) next(l *lane) int {
+func (w *worker) next(l *tape) int {
 	if len(l.hand) == 0 && (l.quick != nil || !l.refill(w.bits)) {
 		if !w.load(l) {
 			return -1
@@ -138,14 +106,13 @@ func (w *worker) next(l *lane) int {
 	return int(k)
 }
 
-// poll reports whether the draw may go on, and looks at the context.
-func (w *worker) poll() bool {
-	w.fuel = pollEvery
-	w.count()
-	if len(w.out.Code) > maxCode {
-		w.bits.Fail(errTooManyParts)
+// failOver fails a draw that passed the limit on size, unless it has failed already.
+func (w *worker) failOver() bool {
+	if w.openSets > 0 {
+		w.bits.Fail(fmt.Errorf("%w: the multiset from which a PSet is drawn has a size over %d", ErrTooLarge, MaxSize))
 	}
-	return w.bits.Alive()
+	w.bits.Fail(errOver(w.maxSize))
+	return false
 }
 
 // fits reports whether count more objects of the given size, at a level, leave

@@ -8,12 +8,12 @@ import (
 // A level is one worker's state for the program at x^k.
 type level struct {
 	k     int
-	lanes []lane // parallel to the sites
+	tapes []tape // parallel to the sites
 }
 
-// A lane is one worker's state for a site at a level: its rule, how many
-// decisions are due, and the tape of those drawn ahead of the builder.
-type lane struct {
+// A tape holds the outcomes of a site at a level that were drawn ahead of the
+// builder, with the rule that they follow and the number that are still due.
+type tape struct {
 	// hand holds the next outcomes to replay.
 	hand []uint32
 	// quick is the law of the rule, but only while the next outcome after hand is
@@ -45,7 +45,7 @@ type lane struct {
 type batch struct{ at, firstTally, endTally int }
 
 // clear empties the tape, and keeps its memory.
-func (l *lane) clear() {
+func (l *tape) clear() {
 	l.singles, l.batches, l.tallies = l.singles[:0], l.batches[:0], l.tallies[:0]
 	l.hand, l.nextSingle, l.nextBatch = nil, 0, 0
 	l.markSingle, l.markBatch = 0, 0
@@ -56,14 +56,15 @@ func (l *lane) clear() {
 }
 
 // rewind makes the tape play from its start.
-func (l *lane) rewind() { l.hand, l.quick, l.nextSingle, l.nextBatch = nil, nil, 0, 0 }
+func (l *tape) rewind() { l.hand, l.quick, l.nextSingle, l.nextBatch = nil, nil, 0, 0 }
 
 // refill puts the next stretch of the tape in hand, and reports whether there is one.
-func (l *lane) refill(b *entropy.Bits) bool {
+func (l *tape) refill(b *entropy.Bits) bool {
 	end := len(l.singles)
 	if l.nextBatch < len(l.batches) {
 		next := l.batches[l.nextBatch]
-		if end = next.at; end == l.nextSingle {
+		end = next.at
+		if end == l.nextSingle {
 			l.dealt = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.dealt[:0])
 			l.hand = l.dealt
 			l.nextBatch++
@@ -75,11 +76,11 @@ func (l *lane) refill(b *entropy.Bits) bool {
 }
 
 // mark remembers the end of the tape.
-func (l *lane) mark() { l.markSingle, l.markBatch = len(l.singles), len(l.batches) }
+func (l *tape) mark() { l.markSingle, l.markBatch = len(l.singles), len(l.batches) }
 
 // rewindToMark deals the batches since the mark into singles, and makes the tape
 // play from there.
-func (l *lane) rewindToMark(b *entropy.Bits) {
+func (l *tape) rewindToMark(b *entropy.Bits) {
 	if later := l.batches[l.markBatch:]; len(later) > 0 {
 		at := later[0].at
 		rest := append(l.dealt[:0], l.singles[at:]...)
@@ -95,7 +96,7 @@ func (l *lane) rewindToMark(b *entropy.Bits) {
 }
 
 // length returns the number of outcomes on the tape.
-func (l *lane) length() int64 {
+func (l *tape) length() int64 {
 	n := int64(len(l.singles))
 	for _, t := range l.tallies {
 		n += int64(t.Count)
@@ -104,4 +105,4 @@ func (l *lane) length() int64 {
 }
 
 // played returns how much of a tape of singles has been replayed.
-func (l *lane) played() int { return l.nextSingle - len(l.hand) }
+func (l *tape) played() int { return l.nextSingle - len(l.hand) }

@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"context"
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
 )
 
-// fringe draws an exact size where the cycle lemma cannot, as in trees with
+// firstSubtree draws an exact size where the cycle lemma cannot, as in trees with
 // symmetries. It grows objects depth first, and keeps the first use of the start
 // class to end with the right size, wherever in them that is.
 //
@@ -15,15 +17,46 @@ import (
 // size. So whether a use of size n is the first to end is settled before it
 // begins, and the one kept is uniform. Every node drawn is thus an attempt, which
 // for trees makes n^(3/2) steps in all, against n² for rejection.
-type fringe struct{ pick picker }
+type firstSubtree struct {
+	*stream
+	pick  picker
+	stack []uint8 // of tokens
+	open  []use
+}
 
-// fringeReach is how many times the wanted size an object grows before another
+// subtreesFrom is the size from which this method is quicker than a search.
+const subtreesFrom = 64
+
+func planFirstSubtree(ctx context.Context, p *planner) (*plan, error) {
+	if err := p.needsNarrowWindow(); err != nil {
+		return nil, err
+	}
+	w := p.window
+	if width := w.Max - w.Min; !p.named && (w.Min < subtreesFrom || width*width > w.Min/4) {
+		return nil, otherQuicker
+	}
+	if !p.xIsFree() {
+		return nil, refusal("it cannot follow the law of the sizes at a given x")
+	}
+	prog := subtreeProgram(p.g)
+	if prog == nil {
+		return nil, refusal("it needs a recursive start class, no PSet, and few decisions")
+	}
+	m, err := p.machineForWindow(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m, pick := p.machine(prog, m.x, m.system), w.uniform(p.possible)
+	return &plan{x: m.x, newDrawer: func(j *job) drawer { return &firstSubtree{stream: newStream(newWorker(m, j)), pick: pick} }}, nil
+}
+
+// subtreeReach is how many times the wanted size an object grows before another
 // is started. A use has room to end if it begins at least n short of that limit,
 // which is settled before it begins, too.
-const fringeReach = 16
+const subtreeReach = 16
 
-// newFringeProgram returns the program for a fringe, or nil if none applies.
-func newFringeProgram(g *grammar.Grammar) *program {
+// subtreeProgram returns the program to scan, or nil if none applies.
+func subtreeProgram(g *grammar.Grammar) *program {
 	start := g.Start
 	for g.Nodes[g.Nodes[start].Kids[0]].Kind == grammar.Class { // as in S = T
 		start = g.Nodes[start].Kids[0]
@@ -45,27 +78,17 @@ type use struct {
 	size, number int64
 }
 
-// fringeScratch is a worker's memory for a fringe.
-type fringeScratch struct {
-	stack []uint8 // of tokens, as in a stream
-	open  []use
-}
-
-func (*fringe) String() string { return "first subtree of the size" }
-
-func (f *fringe) draw(w *worker, code []byte) bool {
-	if w.stream == nil {
-		w.stream = w.newStream()
-	}
+func (f *firstSubtree) draw(dst *code.Flat) bool {
+	w := f.w
 	defer w.bits.Unmark()
 	for n := f.pick(w.bits); w.again(); {
-		w.limit = min(fringeReach*n, MaxSize)
+		w.limit = min(subtreeReach*n, MaxSize)
 		w.bits.Mark()
 		if number := f.scan(w, n, 0); number > 0 {
 			w.bits.Rewind()
 			f.scan(w, n, number)
 			w.size = n
-			return w.bits.Err() == nil && w.build(code)
+			return w.bits.Err() == nil && w.buildInto(dst)
 		}
 	}
 	return false
@@ -73,11 +96,11 @@ func (f *fringe) draw(w *worker, code []byte) bool {
 
 // scan grows one object until a use ends with size n, and returns its number,
 // counted from 1, or else 0. The tapes then start at use number record.
-func (*fringe) scan(w *worker, n, record int64) int64 {
+func (f *firstSubtree) scan(w *worker, n, record int64) int64 {
 	w.begin()
-	s, hole, uses, recording := w.stream, uint8(w.hole), int64(0), false
-	stack, open := append(w.fringe.stack[:0], hole), w.fringe.open[:0]
-	defer func() { w.fringe.stack, w.fringe.open = stack, open }()
+	s, hole, uses, recording := f.stream, uint8(w.hole), int64(0), false
+	stack, open := append(f.stack[:0], hole), f.open[:0]
+	defer func() { f.stack, f.open = stack, open }()
 
 	for w.size <= w.limit {
 		for ; len(open) > 0 && open[len(open)-1].depth == len(stack); open = open[:len(open)-1] {
@@ -85,7 +108,7 @@ func (*fringe) scan(w *worker, n, record int64) int64 {
 				return last.number
 			}
 		}
-		if w.fuel--; len(stack) == 0 || w.fuel < 0 && !w.poll() {
+		if len(stack) == 0 || !w.spend(1) {
 			break
 		}
 		token := stack[len(stack)-1]
@@ -127,10 +150,10 @@ func (*fringe) scan(w *worker, n, record int64) int64 {
 		}
 
 		// Deeper levels hold no use at x itself, so they are served at once.
-		if !s.decline(w, s.lanes[token]) {
+		if !s.decline(w, s.tapes[token]) {
 			break
 		}
-		w.queue = slices.DeleteFunc(w.queue, func(l *lane) bool {
+		w.queue = slices.DeleteFunc(w.queue, func(l *tape) bool {
 			for ; l.level.k == 1 && l.pending > 0; l.pending-- {
 				stack = append(stack, uint8(l.id))
 			}

@@ -1,9 +1,15 @@
 package engine
 
 import (
+	"context"
+	"math/big"
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
+	"example.com/bgen/oracle/interval"
 )
 
 // trees draws objects of an exact size in about linear time, by cutting them at
@@ -34,6 +40,115 @@ type trees struct {
 	late []int
 
 	word *word // set if one decision settles a node
+}
+
+// cycleLemma is the method of trees, in one goroutine.
+type cycleLemma struct {
+	*trees
+	w    *worker
+	pick picker
+	// least is 0 if a size is picked once and then met. Otherwise it is the least
+	// size in the window, and each trial picks anew, so that a size comes in
+	// proportion to its chance of being picked times its Boltzmann probability.
+	least int64
+	// sparse is set if the nodes may be of any size, and then other runs its machine.
+	sparse *sparse
+	other  *worker
+
+	letters *speller // set with trees.word
+}
+
+// sparseFrom is the ratio of a window's sizes to its width from which trials with
+// unbounded nodes are quicker than a search.
+const sparseFrom = 512
+
+func planCycleLemma(ctx context.Context, p *planner) (*plan, error) {
+	if err := p.needsNarrowWindow(); err != nil {
+		return nil, err
+	}
+	w := p.window
+	t := newTrees(p.g, w.Min)
+	if t == nil {
+		return nil, refusal("the objects are not trees of one recursive class in a bounded context")
+	}
+	quick := t.word != nil || t.peak < reach && w.Max-w.Min <= w.Min/64 || w.Min >= sparseFrom && w.Max-w.Min <= w.Min/sparseFrom
+	if !quick && !p.named {
+		return nil, otherQuicker
+	}
+	// A trial succeeds in proportion to x^size, and is no dearer nearer the radius.
+	larger, _ := p.possible.Next(16 * w.Max)
+	x, err := p.xFor(ctx, Window{larger, larger})
+	if err != nil {
+		return nil, err
+	}
+	m, err := p.machineAt(ctx, t.program, x)
+	if err != nil {
+		return nil, err
+	}
+	c := cycleLemma{trees: t, pick: w.uniform(p.possible)}
+	if t.peak == reach {
+		if c.sparse, err = p.newSparse(ctx, m, t); err != nil {
+			return nil, err
+		}
+		if c.sparse == nil {
+			return nil, refusal("the objects have too few nodes")
+		}
+	}
+	if !p.xIsFree() {
+		ratio := interval.Exact(new(big.Rat).Quo(p.x, x))
+		over, err := law.Geometric(ctx, m.config("size"), ratio, 0, int(w.Max-w.Min))
+		if err != nil {
+			return nil, err
+		}
+		c.least, c.pick = w.Min, func(b *entropy.Bits) int64 { return w.Min + int64(max(over.Draw(b), 0)) }
+	}
+	return &plan{x: x, newDrawer: func(j *job) drawer {
+		own := c
+		own.w = newWorker(m, j)
+		if c.sparse != nil {
+			own.other = newWorker(c.sparse.machine, j)
+		}
+		if t.word != nil {
+			own.letters = &speller{word: t.word, w: own.w}
+		}
+		return &own
+	}}, m.prepare(ctx)
+}
+
+func (c *cycleLemma) draw(dst *code.Flat) bool {
+	w, n := c.w, c.least
+	if n == 0 {
+		n = c.pick(w.bits)
+		if c.word != nil && c.word.known && w.again() {
+			nodes, _ := c.nodesFor(n-c.root.certain, c.word.roots)
+			w.limit = n
+			return c.letters.fromSize(n, nodes, dst)
+		}
+	}
+	fewest := c.fewestNodes(n)
+	if c.sparse != nil {
+		fewest = c.sparse.nodes
+	}
+	for w.again() {
+		if c.least != 0 {
+			n = c.pick(w.bits)
+		}
+		if c.sparse != nil && c.sparse.turn.Draw(w.bits) == 0 {
+			if c.sparse.attempt(c.other, n, dst) {
+				return true
+			}
+			continue
+		}
+		done, ok := c.trial(w, n, fewest)
+		switch {
+		case !ok || w.bits.Err() != nil:
+		case c.word != nil:
+			return c.letters.fromTrial(done.nodes, dst)
+		default:
+			return c.rotate(w, done) && w.buildInto(dst)
+		}
+	}
+	return false
 }
 
 // newTrees returns the method for g, or nil if it does not apply from size lo up.
@@ -108,7 +223,7 @@ type tally struct{ roots, nodes, open int64 }
 func (t *trees) trial(w *worker, n, fewest int64) (tally, bool) {
 	w.begin()
 	w.limit = n
-	w.first.lanes[t.hole].held = true
+	w.first.tapes[t.hole].held = true
 	at, ok := t.start(w)
 	switch {
 	case !ok || at.roots == 0:
@@ -144,7 +259,7 @@ func (t *trees) grow(w *worker, at *tally, count int64) bool {
 }
 
 func (t *trees) takeHoles(w *worker) int64 {
-	l := &w.first.lanes[t.hole]
+	l := &w.first.tapes[t.hole]
 	holes := l.pending
 	l.pending = 0
 	return holes

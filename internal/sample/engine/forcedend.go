@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/law"
 	"example.com/bgen/oracle/interval"
 )
 
-// spine draws objects of an exact size that are mostly one long chain: a Seq, or
+// forcedEnd draws objects of an exact size that are mostly one long chain: a Seq, or
 // a loop of classes that each use the loop at most once.
 //
 // Near a pole the chain ends with a probability of about 1/n at each step, and
@@ -18,7 +19,59 @@ import (
 // probability, and is forced when the size is right. The other decisions are
 // drawn as ever, and an earlier end fails the attempt. So an attempt gives each
 // object with its Boltzmann probability, over the same constant for all.
-type spine struct {
+type forcedEnd struct {
+	*worker
+	chain *chain
+	pick  picker // anew for each attempt, so that sizes keep their Boltzmann law
+	tilt  *tilt
+}
+
+func planForcedEnd(ctx context.Context, p *planner) (*plan, error) {
+	if err := p.needsNarrowWindow(); err != nil {
+		return nil, err
+	}
+	if p.program().has(grammar.PSet) {
+		return nil, hasPSet
+	}
+	all := chains(p.program())
+	if len(all) == 0 {
+		return nil, refusal("the spec has no chain: a Seq with no upper bound, or a recursion that never branches")
+	}
+	m, err := p.machineForWindow(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c, ending, err := longestChain(ctx, m, all)
+	if err != nil {
+		return nil, err
+	}
+	w := p.window
+	if !p.named {
+		seldom := ending.Mul(ending, 32).Mul(interval.FromInt(max(w.Max, 256)), 32).Less(interval.FromInt(1))
+		// A search takes a Seq in bulk, and so is quicker unless the window is tight.
+		if !seldom || m.sites[c.sites[0]].op == opSeq && w.Max-w.Min > w.Min/1024 {
+			return nil, otherQuicker
+		}
+	}
+	if err := c.prepare(ctx, m); err != nil {
+		return nil, err
+	}
+	pick, tilt := w.uniform(p.possible), p.tiltFrom(m)
+	return &plan{x: m.x, newDrawer: func(j *job) drawer { return forcedEnd{newWorker(m, j), c, pick, tilt} }}, m.prepare(ctx)
+}
+
+func (f forcedEnd) draw(dst *code.Flat) bool {
+	for f.again() {
+		n := f.pick(f.bits)
+		if f.tilt.keeps(f.bits, n) && f.chain.attempt(f.worker, n) {
+			return f.buildInto(dst)
+		}
+	}
+	return false
+}
+
+// A chain is the sites of a Seq or of a loop that never branches, and its ways out.
+type chain struct {
 	sites []int
 	ends  []end
 	law   *law.Law // on ends
@@ -30,41 +83,37 @@ type end struct{ site, arm int }
 // noChain is the end of an object that has no chain.
 var noChain = end{site: -1}
 
-// newSpine returns the method for the chain of m that is least likely to end, or
-// nil if that is too likely for the method to pay at size n.
-func newSpine(ctx context.Context, m *machine, n int64, always bool) (*spine, error) {
-	var best *spine
-	limit := interval.FromInt(1).Quo(interval.FromInt(max(n, 256)), 32)
-	if always {
-		limit = interval.FromInt(grammar.Huge)
-	}
-	for _, s := range chains(m.program) {
-		weights, err := s.weights(ctx, m, 32)
+// longestChain returns the chain that is least likely to end at a step, and a bound
+// on that probability.
+func longestChain(ctx context.Context, m *machine, all []*chain) (best *chain, ending interval.Interval, err error) {
+	for _, c := range all {
+		weights, err := c.weights(ctx, m, 32)
 		if err != nil {
-			return nil, err
+			return nil, ending, err
 		}
 		var sum interval.Interval
 		for _, weight := range weights {
 			sum = sum.Add(weight, 32)
 		}
-		if square := sum.Mul(sum, 32).Upper(); square.Less(limit) {
-			best, limit = s, square
+		if best == nil || sum.Upper().Less(ending) {
+			best, ending = c, sum.Upper()
 		}
 	}
-	if best == nil {
-		return nil, nil
+	return best, ending, nil
+}
+
+// prepare makes the law of the ends.
+func (s *chain) prepare(ctx context.Context, m *machine) (err error) {
+	if !m.mustReach(&m.root, s.sites, map[int]bool{}) {
+		s.ends = append(s.ends, noChain)
 	}
-	if !m.mustReach(&m.root, best.sites, map[int]bool{}) {
-		best.ends = append(best.ends, noChain)
-	}
-	var err error
-	best.law, err = law.Choice(ctx, m.config("end of the chain"), len(best.ends),
-		func(ctx context.Context, prec uint) ([]interval.Interval, error) { return best.weights(ctx, m, prec) })
-	return best, err
+	s.law, err = law.Choice(ctx, m.config("end of the chain"), len(s.ends),
+		func(ctx context.Context, prec uint) ([]interval.Interval, error) { return s.weights(ctx, m, prec) })
+	return err
 }
 
 // chains lists the chains of p.
-func chains(p *program) []*spine {
+func chains(p *program) []*chain {
 	components := p.g.Components(p.g.Start)
 	componentOf := make([]int, len(p.g.Nodes))
 	for i, component := range components {
@@ -77,16 +126,16 @@ func chains(p *program) []*spine {
 		i := componentOf[p.sites[id].node]
 		sitesOf[i] = append(sitesOf[i], id)
 	}
-	var all []*spine
+	var all []*chain
 	for i, sites := range sitesOf {
 		if p.g.Recursive(components[i]) {
 			inside := func(id int) bool { return componentOf[p.sites[id].node] == i }
 			if ends := p.ends(sites, inside); ends != nil {
-				all = append(all, &spine{sites: sites, ends: ends})
+				all = append(all, &chain{sites: sites, ends: ends})
 			}
 		} else if len(sites) > 0 && p.sites[sites[0]].op == opSeq {
 			if _, most := p.runs(&p.sites[sites[0]]); most == grammar.Unbounded {
-				all = append(all, &spine{sites: sites, ends: []end{{site: sites[0]}}})
+				all = append(all, &chain{sites: sites, ends: []end{{site: sites[0]}}})
 			}
 		}
 	}
@@ -122,7 +171,7 @@ func (p *program) mustReach(b *body, sites []int, memo map[int]bool) bool {
 		if !seen {
 			memo[id] = false
 			s := &p.sites[id]
-			must = slices.Contains(sites, id) || s.op != opBag && p.minRuns(s) > 0 &&
+			must = slices.Contains(sites, id) || s.op != opCollection && p.minRuns(s) > 0 &&
 				!slices.ContainsFunc(p.bodies(s), func(b *body) bool { return !p.mustReach(b, sites, memo) })
 			memo[id] = must
 		}
@@ -136,10 +185,11 @@ func (p *program) minRuns(s *site) int {
 }
 
 // weights encloses the probability of each end, at its site.
-func (s *spine) weights(ctx context.Context, m *machine, prec uint) ([]interval.Interval, error) {
+func (s *chain) weights(ctx context.Context, m *machine, prec uint) ([]interval.Interval, error) {
 	weights := make([]interval.Interval, len(s.ends))
 	for i, e := range s.ends {
-		if weights[i] = interval.FromInt(1); e == noChain {
+		if e == noChain {
+			weights[i] = interval.FromInt(1)
 			continue
 		}
 		node := m.sites[e.site].node
@@ -161,7 +211,7 @@ func (s *spine) weights(ctx context.Context, m *machine, prec uint) ([]interval.
 }
 
 // attempt tries to fill the tapes with an object of size n.
-func (s *spine) attempt(w *worker, n int64) bool {
+func (s *chain) attempt(w *worker, n int64) bool {
 	w.begin()
 	w.limit = n
 	i := s.law.Draw(w.bits)
@@ -187,7 +237,7 @@ func (s *spine) attempt(w *worker, n int64) bool {
 		return s.fillSeq(w, last, n)
 	}
 	w.hold(s.sites)
-	final := &w.first.lanes[e.site]
+	final := &w.first.tapes[e.site]
 	w.add(&final.site.arms[e.arm], w.first, 1)
 	for w.drain() {
 		if last == final && w.size == n {
@@ -197,7 +247,8 @@ func (s *spine) attempt(w *worker, n int64) bool {
 		if !w.serve(last, 1) {
 			return false
 		}
-		if last = s.takeNext(w, last); last == nil {
+		last = s.takeNext(w, last)
+		if last == nil {
 			return false
 		}
 	}
@@ -205,9 +256,9 @@ func (s *spine) attempt(w *worker, n int64) bool {
 }
 
 // takeLink takes one pending decision from the chain's sites, if there is one.
-func (s *spine) takeLink(w *worker) *lane {
+func (s *chain) takeLink(w *worker) *tape {
 	for _, id := range s.sites {
-		if l := &w.first.lanes[id]; l.pending > 0 {
+		if l := &w.first.tapes[id]; l.pending > 0 {
 			l.pending--
 			return l
 		}
@@ -216,13 +267,13 @@ func (s *spine) takeLink(w *worker) *lane {
 }
 
 // takeNext takes the link that the decision just made at l has left pending.
-func (s *spine) takeNext(w *worker, l *lane) *lane {
+func (s *chain) takeNext(w *worker, l *tape) *tape {
 	b := &l.site.body
 	if l.site.op == opUnion {
 		b = &l.site.arms[l.singles[len(l.singles)-1]]
 	}
 	for _, id := range b.open {
-		if next := &w.first.lanes[id]; next.held {
+		if next := &w.first.tapes[id]; next.held {
 			next.pending = 0
 			return next
 		}
@@ -232,12 +283,13 @@ func (s *spine) takeNext(w *worker, l *lane) *lane {
 
 // fillSeq adds components to a Seq until the size is n. The length that its law
 // draws says how many it may take before it would have ended by itself.
-func (s *spine) fillSeq(w *worker, l *lane, n int64) bool {
+func (s *chain) fillSeq(w *worker, l *tape, n int64) bool {
 	node := &w.g.Nodes[l.site.node]
 	allowed, largest := int64(l.rule.draw(w.bits)), w.g.Facts[node.Kids[0]].MaxSize
 	for length, more := int64(0), int64(node.Min); length+more <= allowed; {
 		w.add(&l.site.body, w.first, more)
-		if length += more; !w.drain() {
+		length += more
+		if !w.drain() {
 			return false
 		}
 		if w.size == n {
@@ -245,7 +297,8 @@ func (s *spine) fillSeq(w *worker, l *lane, n int64) bool {
 			return true
 		}
 		// Only the last of so many components can reach n.
-		if more = 1; largest != grammar.Unbounded {
+		more = 1
+		if largest != grammar.Unbounded {
 			more = max(1, (n-w.size)/largest)
 		}
 	}

@@ -12,9 +12,9 @@ import (
 // A part is Count components, each drawn at x^Length and standing Length times.
 type part = mset.Part
 
-// A bag is a set or a cycle whose components are being built.
-type bag struct {
-	lane  *lane
+// A collection is a set or a cycle whose components are being built.
+type collection struct {
+	tape  *tape
 	start canon.Mark
 	// Its parts and finished components are the last ones of the worker.
 	firstPart, firstComponent int
@@ -23,13 +23,13 @@ type bag struct {
 	repeats    bool // a component stands more than once
 
 	component canon.Mark
-	// The worker's fields of the same names, as the bag or its component began.
+	// The worker's fields of the same names, as the collection or its component began.
 	size, sizeAtComponent int64
 	limit, leastLabel     int64
 }
 
-// openBag draws the parts of a collection and starts its first component.
-func (w *worker) openBag(l *lane) bool {
+// openCollection draws the parts of a collection and starts its first component.
+func (w *worker) openCollection(l *tape) bool {
 	if !w.load(l) {
 		return false
 	}
@@ -49,15 +49,16 @@ func (w *worker) openBag(l *lane) bool {
 	}
 	if count == 0 || count == 1 && l.rule.cycles != cyclesDistinct {
 		w.parts = w.parts[:first]
-		if w.write(int(count)); count == 1 {
+		w.write(int(count))
+		if count == 1 {
 			w.enter(&s.body)
 		}
 		return true
 	}
 
-	w.bags = append(w.bags, bag{})
-	b := &w.bags[len(w.bags)-1]
-	b.lane, b.start, b.firstPart, b.firstComponent, b.part = l, w.out.Mark(), first, len(w.components), first-1
+	w.collections = append(w.collections, collection{})
+	b := &w.collections[len(w.collections)-1]
+	b.tape, b.start, b.firstPart, b.firstComponent, b.part = l, w.out.Mark(), first, len(w.components), first-1
 	b.size, b.limit, b.leastLabel = w.size, w.limit, w.leastLabel
 	if s.kind == grammar.PSet {
 		// A set may yet drop what it draws, so only the hard limit holds in it.
@@ -82,7 +83,7 @@ func (w *worker) openBag(l *lane) bool {
 }
 
 // drawParts appends the parts of a collection to w.parts, from the tape or fresh.
-func (w *worker) drawParts(l *lane) {
+func (w *worker) drawParts(l *tape) {
 	r := l.rule
 	if r.cycles == cyclesDrawn {
 		if len(l.hand) == 0 && !l.refill(w.bits) {
@@ -103,7 +104,7 @@ func (w *worker) drawParts(l *lane) {
 			w.parts = append(w.parts, p)
 		}
 	case r.cycles == cyclesPoisson:
-		lengths := &l.level.lanes[l.id+1]
+		lengths := &l.level.tapes[l.id+1]
 		// Each of the k parts has an atom, so this bounds the work below.
 		if k > MaxSize || k > unrolled && l.site.kind != grammar.PSet && !w.fits(1, l.level, int64(k)) {
 			w.parts = append(w.parts, part{Length: 1, Count: MaxSize})
@@ -111,7 +112,7 @@ func (w *worker) drawParts(l *lane) {
 		}
 		for first := len(w.parts); k > 0; k-- {
 			i := w.next(lengths)
-			if w.fuel--; i < 0 || w.fuel < 0 && !w.poll() {
+			if i < 0 || !w.spend(1) {
 				return
 			}
 			w.parts = addCycle(w.parts, first, lengths.site.length(i))
@@ -123,7 +124,7 @@ func (w *worker) drawParts(l *lane) {
 
 // drawDistinct returns the listed objects of a bounded PSet, and appends a part
 // for those still to draw.
-func (w *worker) drawDistinct(l *lane) []item {
+func (w *worker) drawDistinct(l *tape) []item {
 	heavy, light := l.rule.distinct.Draw(w.bits, nil)
 	if light > 0 {
 		w.parts = append(w.parts, part{Length: 1, Count: light})
@@ -131,14 +132,16 @@ func (w *worker) drawDistinct(l *lane) []item {
 	return heavy
 }
 
-// advance starts the next component of the innermost bag, or closes it.
-func (w *worker) advance(b *bag) bool {
+// advance starts the next component of the innermost collection, or closes it.
+func (w *worker) advance(b *collection) bool {
 	if b.left == 0 {
-		if b.part++; b.part == len(w.parts) {
-			return w.closeBag(b)
+		b.part++
+		if b.part == len(w.parts) {
+			return w.closeCollection(b)
 		}
 		b.left, b.repeats = w.parts[b.part].Count, b.repeats || w.parts[b.part].Length > 1
-		if w.level = w.deeper(b.lane.level, w.parts[b.part].Length); w.level == nil {
+		w.level = w.deeper(b.tape.level, w.parts[b.part].Length)
+		if w.level == nil {
 			return false
 		}
 	}
@@ -146,22 +149,23 @@ func (w *worker) advance(b *bag) bool {
 	b.component, b.sizeAtComponent = w.out.Mark(), w.size
 	b.leastLabel, w.leastLabel = min(b.leastLabel, w.leastLabel), math.MaxInt64
 	w.stack = append(w.stack, markComponent)
-	w.enter(&b.lane.site.body)
+	w.enter(&b.tape.site.body)
 	return true
 }
 
-// closeComponent takes the component just built into the innermost bag.
+// closeComponent takes the component just built into the innermost collection.
 func (w *worker) closeComponent() bool {
-	b := &w.bags[len(w.bags)-1]
+	b := &w.collections[len(w.collections)-1]
 	key := w.leastLabel
 	if !w.g.Labelled {
-		if key = w.size - b.sizeAtComponent; w.level.k > 1 {
+		key = w.size - b.sizeAtComponent
+		if w.level.k > 1 {
 			key /= int64(w.level.k)
 		}
 	}
 	w.components = w.out.Add(w.components, &b.component, key)
 	c := &w.components[len(w.components)-1]
-	switch s := b.lane.site; {
+	switch s := b.tape.site; {
 	case s.kind == grammar.MSet:
 		c.Copies = w.parts[b.part].Length
 	case s.kind == grammar.Cycle && s.body.least > 0 && len(w.components)-b.firstComponent > 1:
@@ -171,7 +175,7 @@ func (w *worker) closeComponent() bool {
 			w.components = canon.Join(w.components)
 		}
 	}
-	if plan := b.lane.rule.distinct; plan != nil && key <= plan.MaxHeavySize() && plan.Heavy(w.out.Bytes(c), key) {
+	if plan := b.tape.rule.distinct; plan != nil && key <= plan.MaxHeavySize() && plan.Heavy(w.out.Bytes(c), key) {
 		// This component is to be an unlisted object: condition by drawing again.
 		w.out.Rewind(b.component)
 		w.size, w.components = b.sizeAtComponent, w.components[:len(w.components)-1]
@@ -180,17 +184,17 @@ func (w *worker) closeComponent() bool {
 	return w.advance(b)
 }
 
-// closeBag puts the components of the innermost bag in canonical order.
-func (w *worker) closeBag(b *bag) bool {
-	l, list, rounds := b.lane, w.components[b.firstComponent:], 1
-	if kind := l.site.kind; kind == grammar.Cycle || kind == grammar.Necklace {
+// closeCollection puts the components of the innermost collection in canonical order.
+func (w *worker) closeCollection(b *collection) bool {
+	l, list, rounds := b.tape, w.components[b.firstComponent:], 1
+	if l.site.kind.IsCyclic() {
 		w.out.Rotate(list)
 		rounds = w.parts[b.firstPart].Length
 	} else {
 		w.out.Sort(list)
 	}
 	w.level, w.limit, w.leastLabel = l.level, b.limit, min(b.leastLabel, w.leastLabel)
-	w.bags, w.components, w.parts = w.bags[:len(w.bags)-1], w.components[:b.firstComponent], w.parts[:b.firstPart]
+	w.collections, w.components, w.parts = w.collections[:len(w.collections)-1], w.components[:b.firstComponent], w.parts[:b.firstPart]
 
 	if l.site.kind == grammar.PSet {
 		w.openSets--

@@ -9,8 +9,8 @@ import (
 	"example.com/bgen/oracle/interval"
 )
 
-// A hill draws a binomial or a Poisson law of any width in constant expected
-// time, by rejection under a staircase.
+// A staircase draws a binomial or a Poisson law of any width in constant expected
+// time, by rejection under steps that halve.
 //
 // Let f(d) be the weight at distance d from the mode on one side, with f(0) = 1.
 // The width w of that side has f(w) <= 1/2. As log f is concave, f(d) <= 2^-i
@@ -20,13 +20,13 @@ import (
 // The mode comes from an estimate, so f may still rise, by a factor under
 // 1 + 2^-30 a step. Over a width of at most 2^21 that is under 1.002, which the
 // headroom, and the margin in halvedBy, absorb.
-type hill struct {
+type staircase struct {
 	odds  *odds
 	mode  int64
 	sides [2]side
 }
 
-// The sides of a hill.
+// The sides of a staircase.
 const (
 	up = iota
 	down
@@ -34,7 +34,7 @@ const (
 
 const headroom = 255.0 / 256
 
-// odds is the parameter of a hill: p/(1-p) or the Poisson mean.
+// odds is the parameter of a staircase: p/(1-p) or the Poisson mean.
 type odds struct {
 	cfg         Config
 	real        interval.Real
@@ -74,7 +74,7 @@ func (s *side) halvedBy(w int64) bool {
 	return float64(x*(1-s.slope))+float64(float64(x*(x-1))/2*curve) >= halving
 }
 
-func (h *hill) draw(b *entropy.Bits) int64 {
+func (h *staircase) draw(b *entropy.Bits) int64 {
 	ups := h.sides[up].width
 	for round := 0; ; round++ {
 		stair := run(b)
@@ -109,7 +109,7 @@ func run(b *entropy.Bits) (ones int64) {
 // keep is true with probability headroom·2^stair·f(d). The float64 enclosure of
 // that number is the first rung of a ladder, which is set up only if U falls in
 // it.
-func (h *hill) keep(b *entropy.Bits, s *side, d, stair int64) bool {
+func (h *staircase) keep(b *entropy.Bits, s *side, d, stair int64) bool {
 	c := s.enclose(d, stair, h.odds.slack).coarsen(h.odds.cfg.First)
 	for b.Recorder() == nil {
 		// The usual cases of ladder.pick, on one threshold.
