@@ -29,6 +29,8 @@ func TestTemplates(t *testing.T) {
 		"{${1:, }}":     {{Text: "{"}, {Field: 1, Text: ", "}, {Text: "}"}},
 		"${2::$}{$$}":   {{Field: 2, Text: ":}{$"}},
 		"${1:}":         {{Field: 1}},
+		"$3$|3|0${|4|}": {{Field: 3}, {Size: 3}, {Text: "0"}, {Size: 4}},
+		"${-1:+}${-2}":  {{Field: 1, Text: "+", Reversed: true}, {Field: 2, Reversed: true}},
 		"$#-$#2${#}1":   {{Label: 1}, {Text: "-"}, {Label: 2}, {Label: 1}, {Text: "1"}},
 	} {
 		s := parse(t, withTemplate(template), spec.Labelled())
@@ -52,6 +54,11 @@ func TestTemplatesRefused(t *testing.T) {
 		{withTemplate("${1:$2}"), "7:7", "a separator is plain text"},
 		{withTemplate("${3:,}"), "7:7", "template of its own"},
 		{withTemplate("${4:,}"), "7:7", "not a collection"},
+		{withTemplate("${-4}"), "7:7", "not a collection"},
+		{withTemplate("$-1"), "7:7", "write $$"},
+		{withTemplate("$|1"), "7:7", "write $|1|"},
+		{withTemplate("$|5|"), "7:7", "no field $5"},
+		{withTemplate("${|1|:,}"), "7:7", "not closed"},
 		{withTemplate("$#3"), "7:7", "no atom 3"},
 		{withTemplate("$#"), "7:7", "no labels in an unlabelled spec"},
 	})

@@ -67,7 +67,7 @@ func TestArithmeticExampleParses(t *testing.T) {
 
 func TestSmallExampleTexts(t *testing.T) {
 	for name, want := range map[string][]string{
-		"lambda.yaml":    {"(0 0)", "0", "S0", "SS0", "λ0", "λS0", "λλ0"},
+		"lambda.yaml":    {"(0 0)", "0", "1", "2", "λ0", "λ1", "λλ0"},
 		"necklaces.yaml": {"○", "○○", "○○○", "●", "●○", "●○○", "●●", "●●○", "●●●"},
 	} {
 		if got := allTexts(t, name, 3); !slices.Equal(got, want) {

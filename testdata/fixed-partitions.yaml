@@ -3,3 +3,6 @@
 classes:
   Partition: MSet(Part, 5)
   Part: Seq(Z, 1..)
+text:
+  Partition: "${-1:+}" # largest first, as in 5+3+1
+  Part: "$|1|"

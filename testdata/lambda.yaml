@@ -1,5 +1,6 @@
-# λ-terms with de Bruijn indices in unary, by constructors: SS0 is the variable
-# bound three abstractions up. Terms need not be closed. Try --format text.
+# λ-terms with de Bruijn indices, by constructors. The index 2 is the variable
+# bound three abstractions up, and has size 3, as Succ(Succ(Zero)). Terms need
+# not be closed. Try --format text.
 # Counts from size 1: 1, 2, 4, 9, 22, 57, 154, 429.
 classes:
   Term:
@@ -14,4 +15,4 @@ text:
   Abs: "λ$1"
   App: "($1 $2)"
   Zero: "0"
-  Succ: "S$1"
+  Succ: "$|1|" # the size of the index below

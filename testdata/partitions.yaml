@@ -4,3 +4,6 @@
 classes:
   Partition: MSet(Part)
   Part: Seq(Z, 1..)
+text:
+  Partition: "${-1:+}" # largest first, as in 5+3+1
+  Part: "$|1|"

@@ -20,10 +20,12 @@ type texter struct {
 	tasks          []task
 	fields, labels []int32
 	visits         []uint32
+	atomsBefore    []uint32 // by node; empty until a template asks for a size
 }
 
 type task struct {
 	op        taskOp
+	reversed  bool // the components come last first
 	node, end int32
 	text      string // the literal, or what joins components
 }
@@ -35,6 +37,7 @@ const (
 	writeClass           // the node, in the template of the class that chose it
 	writeNode            // the node, in its own template
 	writeSiblings        // the nodes from node to end, each after the text
+	writeSize            // the size of the node
 )
 
 func hasTemplates(g *grammar.Grammar) bool {
@@ -42,7 +45,7 @@ func hasTemplates(g *grammar.Grammar) bool {
 }
 
 func (x *texter) write(w *bufio.Writer, tree *view.Tree) error {
-	x.tree = tree
+	x.tree, x.atomsBefore = tree, x.atomsBefore[:0]
 	if x.repeats() > MaxTextRepeats {
 		return fmt.Errorf("the text would repeat more than %d nodes, as a template uses a field twice: ask for a smaller size", MaxTextRepeats)
 	}
@@ -58,9 +61,11 @@ func (x *texter) write(w *bufio.Writer, tree *view.Tree) error {
 				return err
 			}
 		case writeClass:
-			x.class(t.node, t.text)
+			x.class(t)
 		case writeNode:
-			x.node(w, t.node, t.text)
+			x.node(w, t)
+		case writeSize:
+			writeInt(w, x.size(t.node))
 		case writeSiblings:
 			x.literal(t.text)
 			x.siblings(t.node, t.end, t.text)
@@ -86,29 +91,59 @@ func (x *texter) siblings(node, end int32, join string) {
 	}
 }
 
+// backwards adds the components of a collection, last first.
+func (x *texter) backwards(node int32, join string) {
+	first := len(x.tasks)
+	for kid := range x.tree.Children(node) {
+		if kid > node+1 {
+			x.literal(join)
+		}
+		x.tasks = append(x.tasks, task{op: writeClass, node: kid})
+	}
+	slices.Reverse(x.tasks[first:])
+}
+
+// size returns the number of atoms in the subtree of a node.
+func (x *texter) size(node int32) int64 {
+	if len(x.atomsBefore) == 0 {
+		x.atomsBefore = append(view.Reserve(x.atomsBefore, len(x.tree.Nodes)+1), 0)
+		for i := range int32(len(x.tree.Nodes)) {
+			x.atomsBefore = append(x.atomsBefore, x.atomsBefore[i]+uint32(x.tree.Form(i).Atoms))
+		}
+	}
+	return int64(x.atomsBefore[x.tree.Nodes[node].End] - x.atomsBefore[node])
+}
+
 // class expands the template of a union, whose one field is the alternative.
-func (x *texter) class(node int32, join string) {
-	via := x.tree.Via(node)
+func (x *texter) class(t task) {
+	via := x.tree.Via(t.node)
 	if via == nil || via.Text == nil {
-		x.tasks = append(x.tasks, task{op: writeNode, node: node, text: join})
+		t.op = writeNode
+		x.tasks = append(x.tasks, t)
 		return
 	}
 	for _, p := range via.Text.Pieces {
-		if p.Field > 0 {
-			x.tasks = append(x.tasks, task{op: writeNode, node: node, text: p.Text})
-		} else {
+		switch {
+		case p.Field > 0:
+			x.tasks = append(x.tasks, task{op: writeNode, node: t.node, text: p.Text, reversed: p.Reversed})
+		case p.Size > 0:
+			x.tasks = append(x.tasks, task{op: writeSize, node: t.node})
+		default:
 			x.literal(p.Text)
 		}
 	}
 }
 
-func (x *texter) node(w *bufio.Writer, node int32, join string) {
+func (x *texter) node(w *bufio.Writer, t task) {
+	node, join := t.node, t.text
 	f, n, via := x.tree.Form(node), x.tree.Nodes[node], x.tree.Via(node)
 	switch {
 	case f.Text != nil:
 		x.template(node, f.Text)
 	case f.Kind == view.Label || f.Kind == view.Index || via != nil && via.Numbered:
 		writeInt(w, int64(n.Value))
+	case f.Kind == view.List && t.reversed:
+		x.backwards(node, join)
 	case f.Kind == view.List:
 		x.siblings(node+1, n.End, join)
 	case f.Fields == 0 && f.Kind == view.Unnamed:
@@ -127,7 +162,7 @@ func (x *texter) node(w *bufio.Writer, node int32, join string) {
 		}
 		x.literal(")")
 	case f.Fields == 1:
-		x.tasks = append(x.tasks, task{op: writeClass, node: node + 1, text: join})
+		x.tasks = append(x.tasks, task{op: writeClass, node: node + 1, text: join, reversed: t.reversed})
 	default:
 		x.siblings(node+1, n.End, "")
 	}
@@ -138,7 +173,9 @@ func (x *texter) template(node int32, template *grammar.Template) {
 	for _, p := range template.Pieces {
 		switch {
 		case p.Field > 0:
-			x.tasks = append(x.tasks, task{op: writeClass, node: x.fields[p.Field-1], text: p.Text})
+			x.tasks = append(x.tasks, task{op: writeClass, node: x.fields[p.Field-1], text: p.Text, reversed: p.Reversed})
+		case p.Size > 0:
+			x.tasks = append(x.tasks, task{op: writeSize, node: x.fields[p.Size-1]})
 		case p.Label > 0:
 			x.tasks = append(x.tasks, task{op: writeNode, node: x.labels[p.Label-1]})
 		default:

@@ -5,6 +5,8 @@ import (
 	"go/parser"
 	"io"
 	"os"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -24,6 +26,10 @@ func TestTemplates(t *testing.T) {
 		{"unnamed alternatives", "{classes: {S: 1 + a*S, a: Z}, text: {a: x}}", "\x01\x01\x00", "xx"},
 		{"numbered", "{classes: {S: Seq(Z + Z)}, text: {S: $1}}", "\x03\x01\x00\x01", "101"},
 		{"power", "{classes: {S: (Z*3)^3}, text: {S: '$3 $2 $1'}}", "\x00\x01\x02", "2 1 0"},
+		{"sizes, last first", "{classes: {S: MSet(P), P: 'Seq(Z^2, 1..)'}, text: {S: '$|1|=${-1:+}', P: '$|1|'}}", "\x03\x01\x01\x06", "16=12+2+2"},
+		{"reversed through a class", "{classes: {S: Z*F, F: Seq(Z*10)}, text: {S: '${-1}'}}", "\x03\x07\x08\x09", "987"},
+		{"size of an alternative", "{classes: {S: {A: 1, B: Z*S}}, text: {S: '$|1|$1', B: '-$1'}}", "\x01\x01\x00", "2-1-0A"},
+		{"size of labelled atoms", "{labelled: true, classes: {S: Seq(Z)}, text: {S: '$|1|'}}", "\x02" + two + one, "2"},
 		{"labels", "{labelled: true, classes: {S: Z*2*Z}, text: {S: '$#2 $1 $#'}}", two + "\x00" + one, "1 0 2"},
 	} {
 		if got := encode(t, render.Text, object(t, c.spec, c.code)); got != c.want+"\n" {
@@ -55,10 +61,11 @@ func TestExampleSpecsGiveTheirLanguages(t *testing.T) {
 	if _, err := parser.ParseExpr(text("arithmetic.yaml")); err != nil {
 		t.Error(err)
 	}
-	// Each constructor of a λ-term writes one of these.
+	// Each constructor of a λ-term writes one of these, but the index k has size k + 1.
 	term, size := text("lambda.yaml"), 0
-	for _, symbol := range []string{"λ", "(", "S", "0"} {
-		size += strings.Count(term, symbol)
+	for _, symbol := range regexp.MustCompile(`λ|\(|\d+`).FindAllString(term, -1) {
+		index, _ := strconv.Atoi(symbol)
+		size += 1 + index
 	}
 	if size != 300 {
 		t.Errorf("%s has size %d", term, size)

@@ -3,15 +3,20 @@ package grammar
 // Template is the text that stands for a class or an alternative.
 type Template struct{ Pieces []Piece }
 
-// Piece is literal text, or a reference to a field or a label.
+// Piece is literal text, or a reference to a field, to its size or to a label.
 type Piece struct {
 	// Field counts from 1 in [Grammar.Fields]; it is 0 for other pieces.
 	Field int
 	// Label counts from 1 among the atoms that are factors of the body, and
 	// stands for that atom's label; it is 0 for other pieces.
 	Label int
+	// Size counts as Field does, and stands for the size of that field in decimal;
+	// it is 0 for other pieces.
+	Size int
 	// Text is the literal, or what joins the components of a field.
 	Text string
+	// Reversed says that the components of a field come last first.
+	Reversed bool
 }
 
 // Factors returns the factors of the expression at id, with nested products

@@ -15,6 +15,7 @@ import (
 // template reads the template of a class or an alternative with the given body.
 //
 //	$1 ${1}    the first field        ${1:, }    its components, joined by ", "
+//	$|1|       its size               ${-1:, }   the same components, last first
 //	$#1 ${#1}  the first atom's label $#         the same
 //	$$         a dollar sign          $}         a brace, inside a separator
 //
@@ -84,11 +85,15 @@ type shape struct {
 // reference reads what follows a $, and returns the text after it.
 func (s shape) reference(text string) (piece grammar.Piece, rest string, err error) {
 	rest, braced := strings.CutPrefix(text, "{")
-	rest, label := strings.CutPrefix(rest, "#")
+	label, size := strings.HasPrefix(rest, "#"), strings.HasPrefix(rest, "|")
+	piece.Reversed = braced && strings.HasPrefix(rest, "-")
+	if label || size || piece.Reversed {
+		rest = rest[1:]
+	}
 	digits := rest[:span(rest, isDigit)]
 	rest = rest[len(digits):]
 	if digits == "" && !label {
-		return piece, "", errors.New("a $ must start $1, ${1}, ${1:separator} or the label $#; write $$ for a dollar sign")
+		return piece, "", errors.New("a $ must start $1, ${1}, ${1:separator}, the size $|1| or the label $#; write $$ for a dollar sign")
 	}
 	n := 1
 	if digits != "" {
@@ -102,17 +107,23 @@ func (s shape) reference(text string) (piece grammar.Piece, rest string, err err
 	case n < 1 || n > len(s.fields):
 		return piece, "", fmt.Errorf("there is no field $%.20s: the expression has %d, counted from 1 and leaving out Z and 1; "+
 			"write ${1}0 for a field and then a digit", digits, len(s.fields))
+	case size && !strings.HasPrefix(rest, "|"):
+		return piece, "", fmt.Errorf("this $| is not closed; write $|%d| for the size of the field", n)
+	case size:
+		piece.Size, rest = n, rest[1:]
 	default:
 		piece.Field = n
 	}
 	if !braced {
 		return piece, rest, nil
 	}
-	if after, joined := strings.CutPrefix(rest, ":"); joined && !label {
-		if !s.joins(s.fields[n-1]) {
-			return piece, "", fmt.Errorf("field %d is not a collection, or has a template of its own; "+
-				"write $%[1]d, and put the separator in the template that holds the collection", n)
-		}
+	after, joined := strings.CutPrefix(rest, ":")
+	joined = joined && piece.Field > 0
+	if (joined || piece.Reversed) && !s.joins(s.fields[n-1]) {
+		return piece, "", fmt.Errorf("field %d is not a collection, or has a template of its own; "+
+			"write $%[1]d, and put the separator in the template that holds the collection", n)
+	}
+	if joined {
 		if piece.Text, rest, err = separator(after); err != nil {
 			return piece, "", err
 		}
@@ -155,6 +166,10 @@ func formatTemplate(t *grammar.Template) string {
 		switch {
 		case p.Label > 0:
 			fmt.Fprintf(&b, "${#%d}", p.Label)
+		case p.Size > 0:
+			fmt.Fprintf(&b, "$|%d|", p.Size)
+		case p.Reversed:
+			fmt.Fprintf(&b, "${-%d:%s}", p.Field, strings.ReplaceAll(escaped, "}", "$}"))
 		case p.Field == 0:
 			b.WriteString(escaped)
 		case p.Text != "":
