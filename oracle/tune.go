@@ -35,7 +35,7 @@ func ForMean(mean *big.Rat) Goal {
 // The frequencies then describe objects of about that size.
 func ForWindow(lo, hi int64) Goal {
 	return Goal{func(ctx context.Context, g *grammar.Grammar, log *zerolog.Logger) (tune.Result, error) {
-		return tune.ForWindow(ctx, g, lo, hi, log)
+		return tune.MeasuredWindow(ctx, g, lo, hi, log)
 	}}
 }
 
@@ -63,8 +63,9 @@ type Tuning struct{ result tune.Result }
 // is that frequency to within one part in a million.
 //
 // The numbers chosen are short decimals, the same on every platform. They come
-// from approximate arithmetic, but sampling with them is exact. A frequency that
-// cannot be met is reported by a [*spec.Error] at the class or alternative.
+// from approximate arithmetic, but x is proved to be below the radius, and
+// sampling with them is exact. A frequency that cannot be met is reported by a
+// [*spec.Error] at the class or alternative, and too much work by [ErrLimit].
 func Tune(ctx context.Context, s *spec.Spec, goal Goal, opts Options) (*Tuning, error) {
 	g, err := grammarOf(s)
 	if err != nil {
@@ -77,6 +78,7 @@ func Tune(ctx context.Context, s *spec.Spec, goal Goal, opts Options) (*Tuning, 
 	if err != nil {
 		return nil, specerr.Public(err)
 	}
+	result.System = nil // its values are not worth their memory here
 	return &Tuning{result}, nil
 }
 
@@ -103,6 +105,11 @@ func (t *Tuning) Spec() *spec.Spec {
 
 // Mean returns the expected size at x, with no window.
 func (t *Tuning) Mean() float64 { return t.found().Mean }
+
+// MeanChecked reports whether certified values have confirmed [Tuning.Mean] to one
+// part in a million. They have unless they are out of easy reach, as for partitions
+// with a mean of 10^9. The mean is then an estimate in floating point.
+func (t *Tuning) MeanChecked() bool { return t.found().Checked }
 
 // Deviation returns the standard deviation of the size at x, with no window.
 func (t *Tuning) Deviation() float64 { return t.found().Deviation }

@@ -84,6 +84,9 @@ func (t *tuning) run(ctx context.Context, a *app) error {
 		a.printf("weight %s %s\n", name, exactText(weights[name]))
 	}
 	a.printf("mean %s\ndeviation %s\n", approximate(tuned.Mean()), approximate(tuned.Deviation()))
+	if !tuned.MeanChecked() {
+		a.warn("x is proved to be below the radius, but the mean is an estimate: certified values are too slow to check it")
+	}
 	if !t.plot && a.columns == 0 {
 		return nil
 	}

@@ -34,8 +34,6 @@ var (
 	ErrLimit        = errors.New("a limit of the oracle was reached")
 )
 
-var errSpent = errors.New("the allowance of work is spent")
-
 // Error refuses an x.
 type Error struct {
 	Cause  error // one of the four above

@@ -9,6 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/effort"
 	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/oracle/interval"
 )
@@ -30,7 +31,7 @@ type System struct {
 // logger may be nil.
 func New(ctx context.Context, g *grammar.Grammar, x *big.Rat, log *zerolog.Logger) (*System, error) {
 	m := newModel(shape.Of(g))
-	s, err := m.at(ctx, x, log)
+	s, err := m.at(ctx, x, nil, log)
 	var refusal *Error
 	if errors.As(err, &refusal) && !errors.Is(err, ErrLimit) {
 		refusal.Radius = m.radiusInWords(ctx)
@@ -42,21 +43,22 @@ func New(ctx context.Context, g *grammar.Grammar, x *big.Rat, log *zerolog.Logge
 }
 
 // Try is [New] for a caller that tries many points: it takes the grammar as
-// analysed, and its refusals do not give the radius.
-func Try(ctx context.Context, s *shape.Shape, x *big.Rat) (*System, error) {
-	return newModel(s).at(ctx, x, nil)
+// analysed, and its refusals do not give the radius. The proof, and every later
+// value, draws on the budget and may fail with [effort.ErrSpent].
+func Try(ctx context.Context, s *shape.Shape, x *big.Rat, budget *effort.Budget, log *zerolog.Logger) (*System, error) {
+	return newModel(s).at(ctx, x, budget, log)
 }
 
 // Converges reports whether [New] would accept x, and is quicker if not.
 func Converges(ctx context.Context, g *grammar.Grammar, x *big.Rat) (bool, error) {
-	_, err := Try(ctx, shape.Of(g), x)
+	_, err := Try(ctx, shape.Of(g), x, nil, nil)
 	if errors.Is(err, ErrBeyondRadius) || errors.Is(err, ErrAtRadius) || errors.Is(err, ErrNotPositive) {
 		return false, nil
 	}
 	return err == nil, err
 }
 
-func (m *model) at(ctx context.Context, x *big.Rat, log *zerolog.Logger) (*System, error) {
+func (m *model) at(ctx context.Context, x *big.Rat, budget *effort.Budget, log *zerolog.Logger) (*System, error) {
 	if x == nil {
 		return nil, fmt.Errorf("%w: none was given", ErrNotPositive)
 	}
@@ -64,6 +66,7 @@ func (m *model) at(ctx context.Context, x *big.Rat, log *zerolog.Logger) (*Syste
 		return nil, err
 	}
 	p := newPoint(ctx, m, new(big.Rat).Set(x))
+	p.budget = budget
 	if x.Sign() <= 0 {
 		return nil, p.refusal(ErrNotPositive, m.Start)
 	}

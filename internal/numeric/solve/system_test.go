@@ -104,7 +104,7 @@ func TestManyClasses(t *testing.T) {
 			}
 		}
 		for _, x := range []string{"0.12501", "50"} {
-			if _, err := Try(t.Context(), shape.Of(g), rat(x)); !errors.Is(err, ErrBeyondRadius) {
+			if _, err := Try(t.Context(), shape.Of(g), rat(x), nil, nil); !errors.Is(err, ErrBeyondRadius) {
 				t.Errorf("%s at %s: got %v", layout, x, err)
 			}
 		}

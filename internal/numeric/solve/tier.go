@@ -1,11 +1,13 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"math/bits"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/effort"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -73,7 +75,11 @@ type point struct {
 	err       error
 	polls     uint
 	work      uint64 // about the number of nodes evaluated
-	allowance uint64 // if not 0, the work after which to fail with errSpent
+	allowance uint64 // if not 0, the work after which to fail with [effort.ErrSpent]
+
+	budget *effort.Budget // of the caller
+	paid   uint64         // the work that has been taken from it
+	price  int64          // of a unit of work, at the finest tier so far
 
 	// See [point.settleOrRefute].
 	low     enclosure // the greatest smaller x that is known to converge
@@ -91,6 +97,7 @@ func (p *point) tier(goal int) *tier {
 		if goal <= 88 {
 			prec = 108
 		}
+		p.price = max(p.price, price(goal))
 		p.tiers[goal] = &tier{
 			point: p, goal: goal, prec: prec, x: interval.FromRat(p.exact, prec),
 			values: map[place]enclosure{}, sums: map[place]enclosure{}, factorials: map[int]enclosure{},
@@ -103,15 +110,32 @@ func (p *point) tier(goal int) *tier {
 // running reports whether work should go on.
 func (p *point) running() bool {
 	p.work++
-	if p.polls++; p.polls%16 == 0 && p.err == nil {
-		if p.err = p.ctx.Err(); p.allowance > 0 && p.work > p.allowance {
-			p.err = errSpent
-		}
-		if p.err == nil && p.onAlarm != nil && p.work > p.alarm {
-			p.onAlarm()
-		}
+	p.polls++
+	if p.polls%16 == 0 && p.err == nil {
+		p.poll()
 	}
 	return p.err == nil
+}
+
+func (p *point) poll() {
+	p.err = cmp.Or(p.ctx.Err(), p.budget.Spend(int64(p.work-p.paid)*p.price))
+	p.paid = p.work
+	switch {
+	case p.err != nil:
+	case p.allowance > 0 && p.work > p.allowance:
+		p.err = effort.ErrSpent
+	case p.onAlarm != nil && p.work > p.alarm:
+		p.onAlarm()
+	}
+}
+
+// price returns the effort of evaluating a node in a tier.
+func price(goal int) int64 {
+	if goal <= 88 {
+		return 8
+	}
+	words := int64(goal / 64)
+	return 80 + 4*words + words*words/8
 }
 
 func (p *point) fail(err error) enclosure {

@@ -58,6 +58,8 @@ type reading struct {
 	// height is the logarithm of the mean, or its logit for a finite class, and
 	// rate is the derivative of that in t.
 	height, rate float64
+	// walled says that the search stopped here, short of its aim, for the radius.
+	walled bool
 }
 
 // resolution is the least distance from an end that a float64 mean can show.

@@ -64,9 +64,7 @@ func (c *certified) at(_ context.Context, t *big.Float, shifts []float64) (estim
 	for i, shift := range shifts {
 		g = reweighted(g, c.tuned[i:i+1], shortest(weightOf(g, c.tuned[i]), newLog(shift), 0x1p-60))
 	}
-	prec := uint(c.bits + 64)
-	x, _ := interval.New(t, t).Exp(prec).Lo().Rat(nil)
-	p, err := c.measure(g, x)
+	p, err := c.measure(g, expOf(t, uint(c.bits+64)))
 	if refused(err) {
 		err = estimate.ErrDiverges
 	}
@@ -106,7 +104,7 @@ func (c *certified) lowered(i, j int) (interval.Interval, error) {
 
 // logValue encloses log C(x) under the weights of g, to within 2^-prec.
 func (t *tuner) logValue(g *shape.Shape, x *big.Rat, prec uint) (interval.Interval, error) {
-	system, err := solve.Try(t.ctx, g, x)
+	system, err := solve.Try(t.ctx, g, x, t.budget, nil)
 	if err != nil {
 		return interval.Interval{}, err
 	}

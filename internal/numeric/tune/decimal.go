@@ -49,3 +49,9 @@ func logOf(x *big.Rat) *big.Float {
 	prec := uint(min(logPrec, 96+x.Num().BitLen()))
 	return interval.FromRat(x, prec).Log(prec).Lo()
 }
+
+// expOf returns a rational of prec bits next to e^t.
+func expOf(t *big.Float, prec uint) *big.Rat {
+	x, _ := interval.New(t, t).Exp(prec).Lo().Rat(nil)
+	return x
+}

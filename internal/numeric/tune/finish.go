@@ -1,93 +1,113 @@
 package tune
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"math/big"
 
-	"example.com/bgen/internal/numeric/portable"
-	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
 	"example.com/bgen/oracle/interval"
 )
 
-// finish searches for x under the present weights, and rounds it.
+// finish searches for x under the present weights. It searches again among
+// certified values if float64 cannot tell, or if the oracle finds it to be wrong.
 func (t *tuner) finish(a aim) (Result, error) {
 	if t.least == t.greatest {
-		return Result{t.g.Grammar, big.NewRat(1, 1), float64(t.least), 0}, nil
+		return t.measure(big.NewRat(1, 1))
 	}
-	model := estimate.New(t.g, nil)
+	r, err := t.finishRoughly(&a)
+	if errors.Is(err, errImprecise) || refused(err) {
+		t.log.Debug().Msg("tuning goes on with certified values")
+		r, err = t.finishFinely(&a)
+	}
+	if errors.Is(err, errImprecise) || refused(err) {
+		start := &t.g.Nodes[t.g.Start]
+		err = start.Pos.Errorf("found no x that gives %s a size near %.6g, short of coming within %g of the radius: try a smaller size, or give x",
+			start.Name, a.least+a.mean, closest)
+	}
+	return r, err
+}
+
+func (t *tuner) finishRoughly(a *aim) (Result, error) {
+	on := t.rough(nil)
 	if a.window { // the radius need only be right to well within 1/n
-		model.Relax(slight / (1 + a.least + a.mean))
+		on.Relax(slight / (1 + a.least + a.mean))
 	}
-	var on surface = rough{model}
-	r, err := t.search(on, &a, nil, &t.start)
+	r, err := t.search(on, a, nil, &t.start)
+	if err != nil {
+		return Result{}, err
+	}
 	trust := Tolerance / 5
-	if a.window && t.g.Subtracts && (err != nil || r.Variance < float64(r.Mean*r.Mean)) {
+	if a.window && t.g.Subtracts && r.Variance < float64(r.Mean*r.Mean) {
 		trust = slight // the deviation may be far below the mean
 	} else if a.window {
 		trust = coarse
 	}
-	if err == nil && r.Error > trust {
-		r, err = t.recalibrate(&a, r)
-	}
-	if errors.Is(err, errImprecise) {
-		t.log.Debug().Msg("tuning goes on with certified values")
-		fine := t.certified(nil)
-		_, mean := math.Frexp(t.start.point.Mean)
-		_, variance := math.Frexp(t.start.point.Variance)
-		fine.bits = max(fine.bits, variance-mean+flatBits+2)
-		fine.expect(mean, variance)
-		on = fine
-		a.tolerance = max(a.tolerance, 3*slight)
-		r, err = t.search(on, &a, nil, &t.start)
-	}
-	if errors.Is(err, errImprecise) {
-		err = t.g.Nodes[t.g.Start].Pos.Errorf("found no x that gives %s a size near %.6g, short of coming within %g of the radius: try a smaller size, or give x",
-			t.g.Nodes[t.g.Start].Name, a.least+a.mean, closest)
+	switch {
+	case r.Error > trust:
+		r, err = t.recalibrate(a, r)
+	case r.walled:
+		err = t.checkWall(moved(r.t, 2*a.margin))
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	one := big.NewRat(1, 1)
-	if a.window { // round down, away from the radius
-		width := min(0.02, a.slack(r)/r.rate, 0.05/a.mean)
-		x := shortest(one, moved(r.t, -width), width)
-		return t.measureOn(on, x, trust)
+	if !a.window {
+		return t.roundForMean(a, r)
 	}
-	// Aim the last step, and keep the mean within a tenth of the tolerance.
+	x := a.roundForWindow(r)
+	p, err := on.at(t.ctx, logOf(x), nil)
+	if errors.Is(err, estimate.ErrDiverges) || err == nil && !(p.Error <= trust) {
+		p, err = t.certified(nil).measure(t.g, x)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return t.certify(x, p.Mean, p.Variance)
+}
+
+func (t *tuner) finishFinely(a *aim) (Result, error) {
+	on := t.certified(nil)
+	_, mean := math.Frexp(t.start.point.Mean)
+	_, variance := math.Frexp(t.start.point.Variance)
+	on.bits = max(on.bits, variance-mean+flatBits+2)
+	on.expect(mean, variance)
+	a.tolerance = max(a.tolerance, 3*slight)
+	r, err := t.search(on, a, nil, &t.start)
+	if err != nil {
+		return Result{}, err
+	}
+	if !a.window {
+		return t.roundForMean(a, r)
+	}
+	x := a.roundForWindow(r)
+	p, err := on.measure(t.g, x)
+	if err != nil {
+		return Result{}, err
+	}
+	return t.certify(x, p.Mean, p.Variance)
+}
+
+// roundForWindow returns a short x for a reading. It rounds down, away from the radius.
+func (a *aim) roundForWindow(r *reading) *big.Rat {
+	width := min(0.02, a.slack(r)/r.rate, 0.05/a.mean)
+	return shortest(big.NewRat(1, 1), moved(r.t, -width), width)
+}
+
+// roundForMean takes the last step from a reading to a short x, which keeps the
+// mean within a tenth of the tolerance.
+func (t *tuner) roundForMean(a *aim, r *reading) (Result, error) {
 	gap, _ := a.gap(r, 0)
 	_, slope := a.scale(a.mean)
 	width := min(Tolerance, Tolerance/10*min(1, float64(slope*(a.least+a.mean)))/r.rate)
-	x := shortest(one, moved(r.t, min(max(gap/r.rate, -maxLastStep), maxLastStep)), width)
+	x := shortest(big.NewRat(1, 1), moved(r.t, min(max(gap/r.rate, -maxLastStep), maxLastStep)), width)
 	step := distance(r.t, logOf(x))
 	variance := float64(r.Variance * (1 + float64((1+t.start.steepness)*r.rate*step)))
-	return Result{t.g.Grammar, x, r.Mean + float64(r.Variance*step), math.Sqrt(max(0, variance))}, nil
-}
-
-// measure finds the mean and deviation at x.
-func (t *tuner) measure(x *big.Rat) (Result, error) {
-	return t.measureOn(rough{estimate.New(t.g, nil)}, x, Tolerance/5)
-}
-
-func (t *tuner) measureOn(on surface, x *big.Rat, trust float64) (Result, error) {
-	var p estimate.Point
-	err := errImprecise
-	if model, ok := on.(rough); ok {
-		p, err = model.At(t.ctx, portable.LogRat(x), nil)
-	}
-	if err != nil || !(p.Error <= trust) {
-		p, err = t.certified(nil).measure(t.g, x)
-	}
-	if refused(err) {
-		_, fuller := solve.New(t.ctx, t.g.Grammar, x, nil) // it gives the radius
-		err = cmp.Or(fuller, err)
-	}
+	result, err := t.certify(x, r.Mean+float64(r.Variance*step), variance)
 	if err != nil {
 		return Result{}, err
 	}
-	return Result{t.g.Grammar, x, p.Mean, math.Sqrt(max(0, p.Variance))}, nil
+	return t.confirm(result, a.least+a.mean)
 }
 
 // recalibrate corrects a float64 reading next to a branch point by a single
@@ -103,8 +123,7 @@ func (t *tuner) recalibrate(a *aim, r *reading) (*reading, error) {
 	}
 	const prec = 64
 	at := newLog(toFloat(r.t))
-	x, _ := interval.New(at, at).Exp(2 * prec).Lo().Rat(nil)
-	logValue, err := t.logValue(t.g, x, prec)
+	logValue, err := t.logValue(t.g, expOf(at, 2*prec), prec)
 	if refused(err) {
 		err = errImprecise
 	}

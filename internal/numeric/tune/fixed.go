@@ -193,18 +193,18 @@ func (p *problem) findSize(t *big.Float) (*state, error) {
 		}
 		return r
 	}
-	done := func() bool { return p.ctx.Err() != nil || math.Abs(best.miss) <= best.tolerance()/2 }
+	done := func() bool { return p.halted() != nil || math.Abs(best.miss) <= best.tolerance()/2 }
 
 	// Some frequencies are possible only in large objects, and some only in small.
 	middle := min(firstHeight, portable.Log(p.span()))
 	var first *trial
 	for _, offset := range [...]float64{0, 7, -4, -6, -7, -9, 14} {
-		if first = try(middle+offset, nil); first != nil || p.ctx.Err() != nil {
+		if first = try(middle+offset, nil); first != nil || p.halted() != nil {
 			break
 		}
 	}
 	if first == nil {
-		if p.failed != nil && p.ctx.Err() == nil {
+		if p.failed != nil && p.halted() == nil {
 			return p.failed, errUnmet
 		}
 		return nil, failure
@@ -240,5 +240,5 @@ func (p *problem) findSize(t *big.Float) (*state, error) {
 			break
 		}
 	}
-	return best.state, p.ctx.Err()
+	return best.state, p.halted()
 }

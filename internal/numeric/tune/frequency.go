@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/tune/estimate"
 )
 
 // A problem is the search for the weights that meet the frequencies.
@@ -24,6 +23,7 @@ type problem struct {
 	free    []grammar.ID // the marked nodes that are not tied
 	targets []float64    // their frequencies
 	on      surface
+	second  rough // for [problem.hessian], once needed
 	pinned  *big.Float // log x, if it is not free to give the mean size
 	coarse  bool       // float64 has failed on the way
 
@@ -70,7 +70,7 @@ func (t *tuner) newProblem() (*problem, error) {
 	if t.least == t.greatest {
 		p.pinned = newLog(0)
 	}
-	p.on = rough{estimate.New(t.g, p.free)}
+	p.on = t.rough(p.free)
 	return p, nil
 }
 

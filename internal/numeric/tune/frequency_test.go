@@ -177,7 +177,7 @@ func tangle(classes, frequencies, reach int) string {
 func checkTangle(t testing.TB, g *grammar.Grammar, r Result) {
 	t.Helper()
 	ids := marked(g)
-	m := estimate.New(shape.Of(r.Grammar), ids)
+	m := estimate.New(shape.Of(r.Grammar), ids, nil)
 	if _, err := m.At(t.Context(), portable.LogRat(r.X), make([]float64, len(ids))); err != nil {
 		t.Fatal(err)
 	}

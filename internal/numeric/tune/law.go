@@ -56,7 +56,7 @@ func (l *law) at(shift float64) (estimate.Point, error) {
 
 // newLaw returns the law at the x of a result, with no cells yet.
 func (t *tuner) newLaw(r Result) (*law, error) {
-	l := &law{tuner: t, rough: rough{estimate.New(t.g, nil)}, t: logOf(r.X), heavy: r.Deviation > 2*(r.Mean-float64(t.least))}
+	l := &law{tuner: t, rough: t.rough(nil), t: logOf(r.X), heavy: r.Deviation > 2*(r.Mean-float64(t.least))}
 	p, err := l.rough.at(t.ctx, l.t, nil)
 	if err != nil || p.Error > coarse || p.Noise > slight {
 		logValue, err := t.logValue(t.g, r.X, 32)

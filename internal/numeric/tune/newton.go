@@ -121,7 +121,7 @@ func (p *problem) evaluate(shifts []float64, excess float64, h hint, ceiling flo
 // solve meets the frequencies at a size. With [errUnmet] it returns the last state.
 func (p *problem) solve(excess float64) (*state, error) {
 	s, err := p.climb(excess)
-	if _, isRough := p.on.(rough); err != nil && isRough && (p.coarse && p.g.Subtracts || errors.Is(err, errImprecise)) && p.ctx.Err() == nil {
+	if _, isRough := p.on.(rough); err != nil && isRough && (p.coarse && p.g.Subtracts || errors.Is(err, errImprecise)) && p.halted() == nil {
 		p.log.Debug().Msg("tuning goes on with certified values")
 		p.on = p.certified(p.free)
 		s, err = p.climb(excess)
@@ -234,58 +234,4 @@ func (p *problem) advance(s *state, excess float64, step []float64, curvature fl
 		}
 	}
 	return nil, 0, nil
-}
-
-// direction returns the damped step and the curvature of Φ along it. Conjugate
-// gradients need only products with the Hessian, which cost about one evaluation
-// each however many weights there are.
-func (p *problem) direction(s *state, reach float64) (step []float64, curvature float64, err error) {
-	n := len(p.free)
-	scale, residual, scaled := make([]float64, n), make([]float64, n), make([]float64, n)
-	precondition := func() float64 {
-		for i := range scaled {
-			scaled[i] = residual[i] / scale[i]
-		}
-		return portable.Dot(scaled, residual)
-	}
-	for i, f := range p.targets {
-		scale[i], residual[i] = max(f, s.ratios[i]), -s.gradient[i]
-	}
-	length := precondition()
-	start := portable.MaxAbs(scaled)
-	damping, goal := start/reach, float64(start*min(0.01, max(start, 1e-4)))
-	step, along := make([]float64, n), slices.Clone(scaled)
-	for range 20 + 4*n {
-		// The Hessian of Φ is the covariance of the uses less their trend.
-		product, err := p.on.Covariance(append([]float64{-portable.Dot(s.trend, along)}, along...))
-		if err != nil {
-			return nil, 0, err
-		}
-		bent, floor := product[1:], 0.0
-		for i := range bent {
-			drag := float64(damping * scale[i] * along[i])
-			bent[i] = (bent[i]-float64(s.trend[i]*product[0]))/s.point.Mean + drag
-			floor += float64(drag * along[i])
-		}
-		bend := portable.Dot(along, bent)
-		size := length / max(bend, floor)
-		portable.AddScaled(step, size, along)
-		portable.AddScaled(residual, -size, bent)
-		curvature += float64(size * size * max(0, bend-floor))
-		next := precondition()
-		if !(bend > floor/2) || portable.MaxAbs(scaled) <= goal {
-			break
-		}
-		for i := range along {
-			along[i] = scaled[i] + float64(next/length*along[i])
-		}
-		length = next
-	}
-	if over := portable.MaxAbs(step) / (2 * reach); over > 1 {
-		for i := range step {
-			step[i] /= over
-		}
-		curvature /= float64(over * over)
-	}
-	return step, curvature, nil
 }

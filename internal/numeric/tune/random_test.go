@@ -61,7 +61,7 @@ func TestRandomFrequencies(t *testing.T) {
 			if skipLimit(t, err); err != nil {
 				t.Fatalf("%smean %s: %v", s, brief(mean), err)
 			}
-			m := estimate.New(shape.Of(r.Grammar), ids)
+			m := estimate.New(shape.Of(r.Grammar), ids, nil)
 			p, err := m.At(t.Context(), portable.LogRat(r.X), make([]float64, len(ids)))
 			if err != nil || p.Error > Tolerance/100 || p.Mean == 0 {
 				return nil, false
@@ -95,7 +95,7 @@ func TestRandomFrequencies(t *testing.T) {
 // checkCheap compares the cost of rejection at the x chosen with that at others,
 // both from exact coefficients.
 func checkCheap(t rapid.TB, name string, g *grammar.Grammar, lo, hi int, r Result, terms []*big.Rat) {
-	m := estimate.New(shape.Of(g), nil)
+	m := estimate.New(shape.Of(g), nil, nil)
 	cost := func(shift float64) float64 {
 		logX := portable.LogRat(r.X) + shift
 		p, err := m.At(context.Background(), logX, nil)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 
+	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
@@ -44,6 +45,8 @@ type surface interface {
 
 // rough is the surface in float64.
 type rough struct{ *estimate.Model }
+
+func (t *tuner) rough(tuned []grammar.ID) rough { return rough{estimate.New(t.g, tuned, t.budget)} }
 
 func (r rough) at(ctx context.Context, t *big.Float, shifts []float64) (estimate.Point, error) {
 	return r.At(ctx, toFloat(t), shifts)
@@ -111,7 +114,7 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 		usable := err == nil && p.Error <= coarse
 		switch {
 		case usable && (settling || math.Abs(gap) <= max(slack, p.Error/4)):
-			h.t, h.point = now, p
+			h.t, h.point, r.walled = now, p, settling
 			return r, nil
 		case usable:
 			h.learn(last, r)

@@ -1,9 +1,9 @@
 // Package tune chooses x, and the weights that have a frequency, as short
 // decimals that are the same on every platform.
 //
-// Nothing here needs a proof: sampling is exact for whatever rationals come out,
-// and package solve certifies that x is below the radius. So the search runs in
-// float64, and turns to certified values only where float64 cannot tell.
+// The search runs in float64, and proves nothing. Package solve then checks what
+// it has found: that x is below the radius, and that the mean is as stated. Where
+// float64 cannot tell, or was wrong, the search goes on with certified values.
 package tune
 
 import (
@@ -12,10 +12,12 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/effort"
 	"example.com/bgen/internal/numeric/shape"
 	"example.com/bgen/internal/numeric/solve"
 )
@@ -39,8 +41,12 @@ type Result struct {
 	// if that had none.
 	Grammar *grammar.Grammar
 	X       *big.Rat
+	// System is the oracle of Grammar at X, which it has proved below the radius.
+	System *solve.System
 	// Mean and Deviation are those of the size, at X with no window.
 	Mean, Deviation float64
+	// Checked says that the oracle has confirmed Mean to within [Tolerance].
+	Checked bool
 }
 
 // ForMean returns the x at which the expected size is mean, with each frequency
@@ -57,37 +63,80 @@ func ForMean(ctx context.Context, g *grammar.Grammar, mean *big.Rat, log *zerolo
 		return Result{}, err
 	}
 	excess, _ := new(big.Rat).Sub(mean, big.NewRat(t.least, 1)).Float64()
-	if err := t.meetFrequencies(excess); err != nil {
-		return Result{}, err
-	}
-	return t.finish(t.aimAtMean(excess))
+	t.allow(patience)
+	return t.conclude(t.reach(t.aimAtMean(excess)))
 }
 
 // ForWindow returns an x at which rejection soon finds a size from lo to hi,
 // with the frequencies met by objects of about that size. The logger may be nil.
+//
+// It serves a sampler. So the mean is rough and unchecked; and without frequencies
+// it gives up, with [solve.ErrLimit], once tables of coefficients would have been
+// as quick.
 func ForWindow(ctx context.Context, g *grammar.Grammar, lo, hi int64, log *zerolog.Logger) (Result, error) {
 	t, err := newTuner(ctx, g, log)
 	if err != nil {
 		return Result{}, err
 	}
-	possible, err := t.g.Sizes(ctx)
+	a, err := t.aimBetween(lo, hi)
 	if err != nil {
 		return Result{}, err
+	}
+	work := float64(patience)
+	if size := a.least + a.mean; !slices.ContainsFunc(g.Nodes, func(n grammar.Node) bool { return n.Frequency != nil }) {
+		work = min(work, haste+float64(size*size))
+	}
+	t.allow(int64(work))
+	return t.conclude(t.reach(a))
+}
+
+// MeasuredWindow chooses as [ForWindow] does, for a caller that reports the choice.
+// It is as patient as [ForMean], and checks the mean.
+func MeasuredWindow(ctx context.Context, g *grammar.Grammar, lo, hi int64, log *zerolog.Logger) (Result, error) {
+	t, err := newTuner(ctx, g, log)
+	if err != nil {
+		return Result{}, err
+	}
+	a, err := t.aimBetween(lo, hi)
+	if err != nil {
+		return Result{}, err
+	}
+	t.allow(patience)
+	r, err := t.reach(a)
+	if err != nil {
+		return t.conclude(r, err)
+	}
+	measured, err := t.remeasure(r)
+	if outOfReach(err) {
+		return t.conclude(r, nil)
+	}
+	return t.conclude(measured, err)
+}
+
+// reach meets the frequencies, and then an aim.
+func (t *tuner) reach(a aim) (Result, error) {
+	if err := t.meetFrequencies(a.mean); err != nil {
+		return Result{}, err
+	}
+	return t.finish(a)
+}
+
+// aimBetween returns the aim for the sizes from lo to hi.
+func (t *tuner) aimBetween(lo, hi int64) (aim, error) {
+	possible, err := t.g.Sizes(t.ctx)
+	if err != nil {
+		return aim{}, err
 	}
 	from, found := possible.Next(max(lo, 0))
 	to, anyBelow := possible.Prev(min(hi, grammar.Huge-1))
 	if !found || from > hi {
 		if found && anyBelow && lo <= hi {
-			return Result{}, fmt.Errorf("no size lies in %d..%d: the nearest are %d and %d", lo, hi, to, from)
+			return aim{}, fmt.Errorf("no size lies in %d..%d: the nearest are %d and %d", lo, hi, to, from)
 		}
-		return Result{}, fmt.Errorf("no size lies in %d..%d: %s", lo, hi, t.describeSizes())
+		return aim{}, fmt.Errorf("no size lies in %d..%d: %s", lo, hi, t.describeSizes())
 	}
 	excess := float64(from-t.least) + min(float64(to-from)/2, float64(from)+spread)
-	excess = min(max(excess, edge), t.span()-edge)
-	if err := t.meetFrequencies(excess); err != nil {
-		return Result{}, err
-	}
-	return t.finish(t.aimAtWindow(excess))
+	return t.aimAtWindow(min(max(excess, edge), t.span()-edge)), nil
 }
 
 // AtX keeps x as given, and meets each frequency there as a ratio of
@@ -100,10 +149,11 @@ func AtX(ctx context.Context, g *grammar.Grammar, x *big.Rat, log *zerolog.Logge
 	if err != nil {
 		return Result{}, err
 	}
+	t.allow(patience)
 	if err := t.meetFrequenciesAt(x); err != nil {
-		return Result{}, err
+		return t.conclude(Result{}, err)
 	}
-	return t.measure(x)
+	return t.conclude(t.measure(x))
 }
 
 // A tuner holds what the steps of one call share.
@@ -113,6 +163,7 @@ type tuner struct {
 	log             *zerolog.Logger
 	least, greatest int64 // sizes; the greatest may be unbounded
 	start           hint
+	budget          *effort.Budget
 }
 
 func newTuner(ctx context.Context, g *grammar.Grammar, log *zerolog.Logger) (*tuner, error) {
@@ -131,7 +182,7 @@ func newTuner(ctx context.Context, g *grammar.Grammar, log *zerolog.Logger) (*tu
 	if least >= grammar.Huge {
 		return nil, fmt.Errorf("every object of %s is too large to tune for", g.Nodes[g.Start].Name)
 	}
-	return &tuner{ctx: ctx, g: s, log: log, least: least, greatest: greatest, start: coldStart()}, ctx.Err()
+	return &tuner{ctx: ctx, g: s, log: log, least: least, greatest: greatest, start: coldStart(), budget: effort.New(effort.Unlimited)}, ctx.Err()
 }
 
 // span returns the distance from the least size to the greatest.

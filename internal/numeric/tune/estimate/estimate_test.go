@@ -68,7 +68,7 @@ func TestLongSums(t *testing.T) {
 				want.Mean += k * uses
 				want.Variance += k * k * uses * (1 - sign*uses)
 			}
-			got, err := New(shape.Of(spectest.Grammar(t, text)), nil).At(t.Context(), -s, nil)
+			got, err := New(shape.Of(spectest.Grammar(t, text)), nil, nil).At(t.Context(), -s, nil)
 			if err != nil || !near(got.LogValue, want.LogValue, 1e-10) || !near(got.Mean, want.Mean, 1e-10) || !near(got.Variance, want.Variance, 1e-9) {
 				t.Errorf("%s at exp(-%v): got %+v, %v; want %+v", text, s, got, err, want)
 			}
@@ -77,7 +77,7 @@ func TestLongSums(t *testing.T) {
 	// These are 1/(1-x)² and x/(1-x).
 	for text, c := range map[string][3]float64{"MSet(Z + Z)": {2, 0, 1e-10}, "labelled: false\nclasses: {S: Cycle(Z)}": {1, 1, 1e-6}} {
 		for _, s := range []float64{0.01, 1e-4, 1e-9} {
-			got, err := New(shape.Of(spectest.Grammar(t, text)), nil).At(t.Context(), -s, nil)
+			got, err := New(shape.Of(spectest.Grammar(t, text)), nil, nil).At(t.Context(), -s, nil)
 			if want := c[1] + c[0]/math.Expm1(s); err != nil || !near(got.Mean, want, c[2]) {
 				t.Errorf("%s at exp(-%v): mean %v, %v; want %v", text, s, got.Mean, err, want)
 			}
@@ -94,7 +94,7 @@ func TestRadii(t *testing.T) {
 		"S = Z + Seq(S,2..)": 3 - 2*math.Sqrt2,
 		"MSet(Seq(Z, 1..))":  1,
 	} {
-		m := New(shape.Of(spectest.Grammar(t, text)), nil)
+		m := New(shape.Of(spectest.Grammar(t, text)), nil, nil)
 		for _, gap := range []float64{-1e-12, 1e-12, -1, 1, -1e-6} {
 			if _, err := m.At(t.Context(), math.Log(radius)+gap, nil); errors.Is(err, ErrDiverges) != (gap > 0) {
 				t.Errorf("%s at %v from the radius: %v", text, gap, err)
@@ -107,7 +107,7 @@ func TestEncyclopedia(t *testing.T) {
 	for _, e := range spectest.ECS(t) {
 		x, _ := e.X.Float64()
 		want, _ := e.Value.Float64()
-		got, err := New(shape.Of(grammar.Of(e.Spec)), nil).At(t.Context(), math.Log(x), nil)
+		got, err := New(shape.Of(grammar.Of(e.Spec)), nil, nil).At(t.Context(), math.Log(x), nil)
 		if err != nil || math.Abs(got.LogValue-math.Log(want)) > 1e-11 {
 			t.Errorf("entry %d: got %v, %v; want %v", e.ID, math.Exp(got.LogValue), err, want)
 		}

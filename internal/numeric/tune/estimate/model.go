@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/effort"
 	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/shape"
 )
@@ -53,6 +54,11 @@ type Model struct {
 	tuned   int
 	horizon float64
 	cut     float64 // the logarithm of the share at which a Pólya sum stops
+	budget  *effort.Budget
+
+	// See [Model.closed]. An evaluation takes the lower bounds if it is to understate,
+	// and has overstated if it took an upper bound where there is a lower one.
+	understate, overstated bool
 
 	ctx       context.Context
 	err       error
@@ -81,9 +87,10 @@ type place struct {
 }
 
 // New returns a model of g in which the weights of the given nodes can vary.
-func New(g *shape.Shape, tuned []grammar.ID) *Model {
+// Its evaluations draw on the budget.
+func New(g *shape.Shape, tuned []grammar.ID, budget *effort.Budget) *Model {
 	m := &Model{
-		g: g, nodes: make([]node, len(g.Nodes)), tuned: len(tuned), horizon: firstHorizon, cut: negligible,
+		g: g, nodes: make([]node, len(g.Nodes)), tuned: len(tuned), horizon: firstHorizon, cut: negligible, budget: budget,
 		memo: map[place]slot{}, first: make([]slot, len(g.Nodes)),
 	}
 	for id := range g.Nodes {
@@ -107,56 +114,73 @@ func (m *Model) Relax(share float64) {
 // At evaluates the start class at x = e^t, with tuned weight i multiplied by
 // e^shifts[i].
 func (m *Model) At(ctx context.Context, t float64, shifts []float64) (Point, error) {
-	for {
-		m.ctx, m.err, m.broken = ctx, ctx.Err(), false
-		m.tape = tape{ops: m.ops[:0], edges: m.edges[:0], blocks: m.blocks[:0], doubts: m.doubts[:0]}
-		clear(m.memo)
-		clear(m.first)
-		m.linear(0)
-		m.linear(t)
-		for _, shift := range shifts {
-			m.linear(shift)
-		}
-		root := m.at(m.g.Start, 1)
-		if m.err != nil {
-			return Point{}, m.err
-		}
-		m.weight, m.tmp = m.zeros(m.weight), m.zeros(m.tmp)
-		m.weight[root] = 1
-		if !m.backward(m.weight, m.tmp) {
-			return Point{}, ErrDiverges
-		}
-		p := Point{LogValue: m.value(root), Mean: m.weight[inputs]}
-		for _, b := range m.blocks {
-			if b.critical {
-				p.Critical++
+	for ; ; m.horizon *= 2 {
+		m.understate = false
+		p, truncation, err := m.evaluate(ctx, t, shifts)
+		switch {
+		case m.horizon >= maxHorizon:
+		case errors.Is(err, ErrDiverges) && m.overstated:
+			// The bounds above the horizon may be all that diverges.
+			m.understate = true
+			if _, _, err = m.evaluate(ctx, t, shifts); err == nil {
+				continue
 			}
-		}
-		cancelled := 0.0
-		for s := inputs; s < m.next(); s++ {
-			o := &m.ops[s]
-			noise := float64(math.Abs(m.weight[s]) * o.noise)
-			if p.Noise += noise; o.logSum && o.noise > 1e3*portable.Epsilon*(1+math.Abs(o.value)) {
-				cancelled += noise
-			}
-		}
-		cut := 0.0
-		for _, d := range m.doubts {
-			cut += float64(math.Abs(m.weight[d.at]) * d.size)
-		}
-		if cut > max(4*p.Noise, portable.Exp(m.cut)*p.Mean) && m.horizon < maxHorizon {
-			m.horizon *= 2
+		case err == nil && truncation > max(4*p.Noise, portable.Exp(m.cut)*p.Mean):
 			continue
 		}
-		p.Noise += cut
+		if err != nil {
+			return Point{}, err
+		}
 		variance, ok := m.along([]float64{1})
-		if p.Variance = variance; !ok || !(math.Abs(p.Mean)+math.Abs(variance) < math.MaxFloat64) {
+		if !ok || !(math.Abs(p.Mean)+math.Abs(variance) < math.MaxFloat64) {
 			return Point{}, ErrDiverges
 		}
+		p.Variance, p.Noise = variance, p.Noise+truncation
 		// Noise is as bad as a change of Noise/Mean in log x.
-		p.Error = p.Noise*math.Abs(variance)/float64((1+p.Mean)*(1+p.Mean)) + cancelled
+		p.Error += p.Noise * math.Abs(variance) / float64((1+p.Mean)*(1+p.Mean))
 		return p, nil
 	}
+}
+
+// evaluate records the start class at the present horizon. The point has no
+// variance yet, and its errors leave out the truncation, which the horizon causes.
+func (m *Model) evaluate(ctx context.Context, t float64, shifts []float64) (p Point, truncation float64, err error) {
+	m.ctx, m.err, m.broken, m.overstated = ctx, nil, false, false
+	m.tape = tape{ops: m.ops[:0], edges: m.edges[:0], blocks: m.blocks[:0], doubts: m.doubts[:0], work: m.work}
+	clear(m.memo)
+	clear(m.first)
+	m.linear(0)
+	m.linear(t)
+	for _, shift := range shifts {
+		m.linear(shift)
+	}
+	root := m.at(m.g.Start, 1)
+	if !m.alive() {
+		return Point{}, 0, m.err
+	}
+	m.weight, m.tmp = m.zeros(m.weight), m.zeros(m.tmp)
+	m.weight[root] = 1
+	if !m.backward(m.weight, m.tmp) {
+		return Point{}, 0, ErrDiverges
+	}
+	p = Point{LogValue: m.value(root), Mean: m.weight[inputs]}
+	for _, b := range m.blocks {
+		if b.critical {
+			p.Critical++
+		}
+	}
+	for s := inputs; s < m.next(); s++ {
+		o := &m.ops[s]
+		noise := float64(math.Abs(m.weight[s]) * o.noise)
+		p.Noise += noise
+		if o.logSum && o.noise > 1e3*portable.Epsilon*(1+math.Abs(o.value)) { // its terms cancel
+			p.Error += noise
+		}
+	}
+	for _, d := range m.doubts {
+		truncation += float64(math.Abs(m.weight[d.at]) * d.size)
+	}
+	return p, truncation, nil
 }
 
 // zeros returns a zero for each slot, reusing v.
@@ -164,6 +188,7 @@ func (m *Model) zeros(v []float64) []float64 { return append(v[:0], make([]float
 
 // along returns the second derivative in a direction of the inputs.
 func (m *Model) along(direction []float64) (float64, bool) {
+	m.work += int64(len(m.edges))
 	m.change, m.bent = m.zeros(m.change), m.zeros(m.bent)
 	copy(m.change[inputs:], direction)
 	ok := m.forward(m.change)
@@ -197,6 +222,8 @@ func (m *Model) alive() bool {
 		m.fail(ErrTooLarge)
 	}
 	m.fail(m.ctx.Err())
+	m.fail(m.budget.Spend(m.work))
+	m.work = 0
 	return m.err == nil
 }
 

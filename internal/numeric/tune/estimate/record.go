@@ -70,6 +70,9 @@ func (m *Model) collection(id grammar.ID, level float64) slot {
 		return m.linear(0)
 	}
 	a := m.kid(id, n.Kids[0], level)
+	if lo == hi && n.Kind.Symmetry() == grammar.Ordered {
+		return m.linear(0, edge{a: a, slope: float64(lo)})
+	}
 	var series func(l float64, lo, hi int) jet
 	switch n.Kind.Symmetry() {
 	case grammar.Ordered:
@@ -85,19 +88,38 @@ func (m *Model) collection(id grammar.ID, level float64) slot {
 	if m.nodes[id].system != nil {
 		m.remember(place{id: n.Kids[0], level: level}, a) // for the levels below
 		if level > m.horizon {
-			// Recursion has to end somewhere. Without its symmetries the
-			// construction is the labelled one, which needs no further level.
-			s := m.apply(a, series(m.value(a), lo, hi))
-			d := doubt{s, 1}
-			if lo < 2 {
-				d.size = portable.Exp(min(0, m.value(a)))
-			}
-			m.doubts = append(m.doubts, d)
-			return s
+			return m.closed(id, a, series(m.value(a), lo, hi))
 		}
 	}
 	if n.Kind.IsCyclic() {
 		return m.necklace(id, a, level)
 	}
 	return m.multiset(id, a, level)
+}
+
+// closed records a Pólya operator above the horizon, where recursion has to end,
+// from the slot a of its kid and the series of the labelled construction.
+//
+// A PSet is at most that series. The others lie between it and the Seq, a factor
+// m! apart for m components. The upper bound is taken, since the share of a slot in
+// the result then bounds the harm that it does, as the share of too low a value
+// would not.
+func (m *Model) closed(id grammar.ID, a slot, labelled jet) slot {
+	lo, hi := m.g.Arity(id)
+	f, size := labelled, 1.0
+	switch {
+	case m.g.Nodes[id].Kind.IsDistinct():
+		if lo < 2 {
+			size = portable.Exp(min(0, m.value(a)))
+		}
+	case !m.understate:
+		m.overstated = true
+		f = geometric(m.value(a), lo, hi)
+		if f != divergent {
+			size = -portable.Expm1(min(0, labelled.value-f.value))
+		}
+	}
+	s := m.apply(a, f)
+	m.doubts = append(m.doubts, doubt{s, size})
+	return s
 }

@@ -10,8 +10,17 @@ import (
 	"example.com/bgen/internal/numeric/shape"
 )
 
-// maxNewton bounds Newton's steps. At worst each one halves the error.
-const maxNewton = 200
+const (
+	// maxNewton bounds Newton's steps. At worst each one halves the error.
+	maxNewton = 200
+	// maxGain is the ratio of a step to its residual at which I - h'(y) is singular
+	// but for rounding. Beyond a pole the iterates run off to where that is so, and
+	// would come to rest where their own rounding hides the residual.
+	maxGain = 1e14
+	// maxStalled is the most times its expected noise that a residual which has
+	// stopped falling is put down to rounding. Each step allows it twice as much.
+	maxStalled = 1024
+)
 
 // A system is a component, with what its iterations start from.
 type system struct {
@@ -95,6 +104,7 @@ func (m *Model) solve(s *system, level float64) {
 	}
 	y = slices.Clone(y)
 	step, noise, previous := make([]float64, len(y)), make([]float64, len(y)), math.Inf(1)
+	stalled := 4.0
 	for range maxNewton {
 		if !m.pass(s, &b, level, y) {
 			return
@@ -112,14 +122,21 @@ func (m *Model) solve(s *system, level float64) {
 		for i, r := range step {
 			residual = max(residual, math.Abs(r)/noise[i])
 		}
-		if !b.matrix.Solve(step, false) {
+		missed := portable.MaxAbs(step)
+		if !b.matrix.Solve(step, false) || portable.MaxAbs(step) > maxGain*missed {
 			break
 		}
-		settled := residual <= 0.25 || residual <= 4 && residual > previous/2
+		settled := residual <= 0.25
+		if residual > previous/2 && residual <= maxStalled {
+			settled, stalled = settled || residual <= stalled, 2*stalled
+		}
 		for i, d := range step { // a large step from a small residual is the slow climb to a pole
 			settled = settled && math.Abs(d) < max(0.1, 4*noise[i])
 		}
 		if settled {
+			for i := range y {
+				m.ops[b.unknown+slot(i)].noise = float64(max(0, residual-4) * noise[i])
+			}
 			s.last[level] = y
 			m.blocks = append(m.blocks, b)
 			return

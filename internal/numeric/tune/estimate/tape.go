@@ -54,6 +54,7 @@ type tape struct {
 	edges  []edge
 	blocks []block
 	doubts []doubt
+	work   int64 // done since it was last paid for, in the units of package effort
 }
 
 // A term of a sum is a coefficient times the numbers in two slots.
@@ -77,21 +78,21 @@ func (t *tape) rewind(s slot) {
 
 func (t *tape) push(o op) slot {
 	o.end = int32(len(t.edges))
+	t.work += 2
 	t.ops = append(t.ops, o)
 	return t.next() - 1
 }
 
 // linear records a constant plus a linear form.
 func (t *tape) linear(constant float64, edges ...edge) slot {
-	o := op{value: constant, noise: math.Abs(constant)}
+	sum, gross := compensated{sum: constant}, math.Abs(constant)
 	for _, e := range edges {
 		part := float64(e.slope * (t.value(e.a) + t.value(e.b)))
-		o.value += part
-		o.noise += math.Abs(part)
+		sum.add(part)
+		gross += math.Abs(part)
 	}
-	o.noise = float64(o.noise * portable.Epsilon)
 	t.edges = append(t.edges, edges...)
-	return t.push(o)
+	return t.push(op{value: sum.value(), noise: float64(gross * portable.Epsilon)})
 }
 
 // apply records a function of one slot.
@@ -107,24 +108,39 @@ const (
 	vanished = 1e-14
 )
 
+// A compensated sum keeps what each addition rounds off (Knuth's two-sum), so that
+// its error does not grow with the number of terms.
+type compensated struct{ sum, lost float64 }
+
+func (c *compensated) add(term float64) {
+	next := c.sum + term
+	taken := next - c.sum
+	c.lost += (c.sum - (next - taken)) + (term - taken)
+	c.sum = next
+}
+
+func (c *compensated) value() float64 { return c.sum + c.lost }
+
 // sum records the logarithm of a sum whose true value is positive.
 func (t *tape) sum(terms ...term) slot {
 	top := math.Inf(-1)
 	for _, x := range terms {
 		top = max(top, t.value(x.a)+t.value(x.b))
 	}
+	t.work += int64(len(terms))
 	first := len(t.edges)
-	total, gross := 0.0, 0.0
+	var sum compensated
+	gross := 0.0
 	for _, x := range terms {
 		// A term far below rounding can still hold all the uses of a rare weight.
 		if gap := t.value(x.a) + t.value(x.b) - top; gap > 4*negligible || len(terms) == 2 {
 			part := float64(x.coefficient * portable.Exp(gap))
-			total += part
+			sum.add(part)
 			gross += math.Abs(part)
 			t.edges = append(t.edges, edge{x.a, x.b, part})
 		}
 	}
-	edges := t.edges[first:]
+	edges, total := t.edges[first:], sum.value()
 	scale := 1 + math.Abs(top)
 	if floor := float64(float64(vanished*scale) * gross); !(total > floor) {
 		// Carry on with a stand-in of no accuracy: its share may be too small to matter.
