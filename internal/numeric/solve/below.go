@@ -62,8 +62,8 @@ func (p *point) refuteBelow(share uint64) error {
 }
 
 // decide proves that x is below the radius, or refuses it.
-func (p *point) decide() (*tier, error) {
-	t, err := p.settleOrRefute(enclosure{}, 0, firstGoal, p.patience(), false)
+func (p *point) decide(goal int) (*tier, error) {
+	t, err := p.settleOrRefute(enclosure{}, 0, goal, p.patience(), false)
 	if errors.Is(err, ErrAtRadius) || errors.Is(err, ErrLimit) {
 		if refusal := p.refuteBelow(max(p.work, messageWork)); refusal != nil {
 			return nil, refusal

@@ -21,7 +21,7 @@ func TestWellBeyondTheRadiusIsRefusedQuickly(t *testing.T) {
 	for _, x := range []string{"0.5", "0.55", "0.7", "0.9", "1e30"} {
 		p := newPoint(t.Context(), m, rat(x))
 		p.allowance = 3_000_000
-		_, err := p.decide()
+		_, err := p.decide(firstGoal)
 		var refusal *Error
 		if !errors.Is(err, ErrBeyondRadius) || !errors.As(err, &refusal) || refusal.X.Cmp(rat(x)) != 0 {
 			t.Errorf("at %s: got %v", x, err)

@@ -36,9 +36,11 @@ func (e *equations) enclose(start []enclosure) []enclosure {
 	floor, guesses := lowers(start), [][]enclosure{uppers(start)}
 	if known := e.floors[e.component]; e.level == 1 && known != nil {
 		floor, guesses[0] = above(floor, known), above(guesses[0], known)
-		if hint := e.hints[e.component]; hint != nil {
-			guesses = [][]enclosure{above(guesses[0], hint), guesses[0]}
-		}
+	}
+	if hint := e.hints[e.component]; e.level == 1 && hint != nil {
+		guesses = [][]enclosure{above(guesses[0], hint), guesses[0]}
+	} else if rough := e.roughSolution(); rough != nil {
+		floor, guesses[0] = above(floor, rough), above(guesses[0], rough)
 	}
 	for _, guess := range guesses {
 		if y, h, f := e.guess(guess); f != nil {
@@ -48,6 +50,20 @@ func (e *equations) enclose(start []enclosure) []enclosure {
 		}
 	}
 	return each(e.refute(floor), func(_ int, a enclosure) enclosure { return atLeast(a) })
+}
+
+// roughSolution returns lower bounds on y* from the finest tier that runs on machine
+// words, or nil. Near a branch point Newton's iteration gains only one bit a step,
+// and those steps are ten times cheaper there.
+func (e *equations) roughSolution() []enclosure {
+	if e.level != 1 || e.goal <= wordGoal || e.Affine || e.Subtracts {
+		return nil
+	}
+	rough := make([]enclosure, len(e.Unknowns))
+	for i, id := range e.Unknowns {
+		rough[i] = lower(e.point.tier(wordGoal).value(id, 1))
+	}
+	return rough
 }
 
 func (e *equations) factor(matrix, scale []enclosure) *sparse.Factors {

@@ -1,11 +1,6 @@
 package solve
 
-import (
-	"math/bits"
-
-	"example.com/bgen/internal/base/polya"
-	"example.com/bgen/internal/grammar"
-)
+import "example.com/bgen/internal/grammar"
 
 // The infinite sums over levels. All rest on one fact: if p_J < 1 then every
 // weight is below 1, and p_j ≤ p_J^i for j ≥ iJ.
@@ -43,43 +38,6 @@ func (t *tier) higherSum(id grammar.ID, p powerSums) enclosure {
 		sum = t.add(sum, t.over(term, j))
 	}
 	return unknown()
-}
-
-// periodic encloses the terms d ≥ 2 of Σ φ(d)/d · Σ p_d^i/i, the weight of the
-// necklaces, where i·d runs over the span.
-func (t *tier) periodic(id grammar.ID, p powerSums) enclosure {
-	s := t.span(id)
-	// The term d = 1 is at least p_1^min/min.
-	least := int(max(int64(min(0, exponent(p(2))-2))*int64(s.min)/2, tiny)) - bits.Len(uint(s.min))
-	if !s.bounded() {
-		if one().Less(p(2)) {
-			return t.fail(t.beyond(id))
-		}
-		if !p(2).Less(one()) || !t.reaches(id, p, -t.goal) {
-			return unknown()
-		}
-	}
-	var sum enclosure
-	for r := range polya.Rotations(s.min, s.max) {
-		d := r.Order
-		if d == 1 {
-			continue
-		}
-		if !t.running() {
-			break
-		}
-		a := p(d)
-		if !a.IsFinite() {
-			return atLeast(sum)
-		}
-		if exponent(a)+bits.Len(uint(d)) <= max(min(0, max(least, exponent(sum)))-t.goal, tiny+32) {
-			// Term j is at most p_j/(1 - p_d), and Σ p_j ≤ d·p_d/(1 - p_d).
-			g := t.geometric(a)
-			return t.add(sum, upTo(t.mul(t.mul(a, integer(d)), t.mul(g, g))))
-		}
-		sum = t.add(sum, t.over(t.mul(t.logSum(a, span{r.Least, r.Most}), integer(r.Count)), d))
-	}
-	return sum
 }
 
 // alternatingSum encloses S = Σ (ω - log(1 + ω)), which is p_2/2 - p_3/3 + …

@@ -35,7 +35,7 @@ func (t *tier) symmetric(id grammar.ID, level int, p powerSums) curve {
 	}
 	switch n.Kind.Symmetry() {
 	case grammar.Cyclic:
-		repeated := t.periodic(id, p)
+		repeated := t.periodic(id, level, p)
 		return func(a enclosure) (enclosure, enclosure) {
 			value, slope := t.cycles(a, s)
 			return t.add(value, repeated), slope

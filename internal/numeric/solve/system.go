@@ -49,6 +49,18 @@ func Try(ctx context.Context, s *shape.Shape, x *big.Rat, budget *effort.Budget,
 	return newModel(s).at(ctx, x, budget, log)
 }
 
+// Near is [Try] for a point close to that of s, from whose solution it starts. The
+// grammar may differ from that of s only in its weights.
+func (s *System) Near(ctx context.Context, g *shape.Shape, x *big.Rat) (*System, error) {
+	if err := s.lock(ctx); err != nil {
+		return nil, err
+	}
+	defer s.unlock()
+	p := newPoint(ctx, newModel(g), new(big.Rat).Set(x))
+	p.budget, p.hints = s.point.budget, s.point.tier(s.first).solutions()
+	return p.system(s.first, nil)
+}
+
 // Converges reports whether [New] would accept x, and is quicker if not.
 func Converges(ctx context.Context, g *grammar.Grammar, x *big.Rat) (bool, error) {
 	_, err := Try(ctx, shape.Of(g), x, nil, nil)
@@ -70,7 +82,12 @@ func (m *model) at(ctx context.Context, x *big.Rat, budget *effort.Budget, log *
 	if x.Sign() <= 0 {
 		return nil, p.refusal(ErrNotPositive, m.Start)
 	}
-	t, err := p.decide()
+	return p.system(firstGoal, log)
+}
+
+// system proves that p is below the radius, starting at the tier of the given goal.
+func (p *point) system(goal int, log *zerolog.Logger) (*System, error) {
+	t, err := p.decide(goal)
 	if err != nil {
 		return nil, err
 	}
@@ -121,17 +138,26 @@ func (t *tier) cycleSum(id grammar.ID, level int) enclosure {
 	return sum
 }
 
+func (s *System) lock(ctx context.Context) error {
+	select {
+	case s.turn <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (s *System) unlock() { <-s.turn }
+
 func (s *System) refine(ctx context.Context, id grammar.ID, level int, prec uint, f func(*tier, grammar.ID, int) enclosure) (enclosure, error) {
 	p := s.point
 	if prec > MaxPrecision || level < 1 || level > MaxLevel {
 		return enclosure{}, p.limit(id, "the limits are %d bits and the power x^%d, and %d bits at x^%d were asked for", MaxPrecision, MaxLevel, prec, level)
 	}
-	select {
-	case s.turn <- struct{}{}:
-		defer func() { <-s.turn }()
-	case <-ctx.Done():
-		return enclosure{}, ctx.Err()
+	if err := s.lock(ctx); err != nil {
+		return enclosure{}, err
 	}
+	defer s.unlock()
 	p.ctx = ctx
 	want := max(int(prec), 2)
 	for goal := max(nextGoal(want+guardBits), s.first); ; {

@@ -14,8 +14,9 @@ import (
 // enclosure is the type of nearly everything here.
 type enclosure = interval.Interval
 
-// firstGoal is the accuracy, in bits, that the first tier aims at.
-const firstGoal = 56
+// firstGoal is the accuracy, in bits, that the first tier aims at, and wordGoal
+// that of the last which runs on machine words.
+const firstGoal, wordGoal = 56, 88
 
 // nextGoal returns the least goal of a tier that is at least need. The goals
 // are few, so that callers share tiers, and the first two run on machine words.
@@ -23,8 +24,8 @@ func nextGoal(need int) int {
 	switch {
 	case need <= firstGoal:
 		return firstGoal
-	case need <= 88:
-		return 88
+	case need <= wordGoal:
+		return wordGoal
 	}
 	step := max(32, 1<<(bits.Len(uint(need))-4))
 	return (need + step - 1) / step * step
@@ -94,7 +95,7 @@ func newPoint(ctx context.Context, m *model, x *big.Rat) *point {
 func (p *point) tier(goal int) *tier {
 	if p.tiers[goal] == nil {
 		prec := uint(goal + 32)
-		if goal <= 88 {
+		if goal <= wordGoal {
 			prec = 108
 		}
 		p.price = max(p.price, price(goal))
@@ -131,7 +132,7 @@ func (p *point) poll() {
 
 // price returns the effort of evaluating a node in a tier.
 func price(goal int) int64 {
-	if goal <= 88 {
+	if goal <= wordGoal {
 		return 8
 	}
 	words := int64(goal / 64)

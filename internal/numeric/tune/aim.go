@@ -94,16 +94,23 @@ func (a *aim) slack(r *reading) float64 {
 func (a *aim) gap(r *reading, steepness float64) (gap, slack float64) {
 	goal, _ := a.scale(a.mean)
 	gap, slack = goal-r.height, a.slack(r)
-	if a.biased > 0 || a.noisy > 0 {
-		m := max(0, r.Mean-a.least)
-		biased := (max(r.Variance, 1e-290) + float64(m*m)) / (1 + m)
-		stop, loose := a.biased, 0.05
-		if a.noisy > 0 {
-			stop, loose = max(heavyTail*(1+m), biased*a.noisy/max(r.Error, 1e-290)), 0.5
-		}
-		if g := portable.Log(stop/biased) / max(0.5, steepness+1/(1+m)); g < gap {
-			return g, loose
-		}
+	rise, loose := a.biasedGap(r)
+	if g := rise / max(0.5, steepness+1/(1+max(0, r.Mean-a.least))); g < gap {
+		return g, loose
 	}
 	return gap, slack
+}
+
+// biasedGap returns how far the logarithm of the biased size may yet rise, and the
+// error allowed in the height if that ends the search.
+func (a *aim) biasedGap(r *reading) (gap, slack float64) {
+	m := max(0, r.Mean-a.least)
+	biased := (max(r.Variance, 1e-290) + float64(m*m)) / (1 + m)
+	switch {
+	case a.noisy > 0:
+		return portable.Log(max(heavyTail*(1+m)/biased, a.noisy/max(r.Error, 1e-290))), 0.5
+	case a.biased > 0:
+		return portable.Log(a.biased / biased), 0.05
+	}
+	return math.Inf(1), 0
 }

@@ -32,6 +32,7 @@ type certified struct {
 	// The last point, and the logarithms found near it.
 	weighted *shape.Shape
 	x        *big.Rat
+	system   *solve.System
 	logs     map[[2]int]interval.Interval
 }
 
@@ -95,21 +96,33 @@ func (c *certified) lowered(i, j int) (interval.Interval, error) {
 			g = reweighted(g, c.tuned[k-1:k], new(big.Rat).Mul(weightOf(g, c.tuned[k-1]), ratio))
 		}
 	}
-	v, err := c.logValue(g, x, c.prec())
+	system := c.system
+	if key[1] != none {
+		var err error
+		if system, err = system.Near(c.ctx, g, x); err != nil {
+			return interval.Interval{}, err
+		}
+	}
+	v, err := c.logOfValue(system, c.prec())
 	if err == nil {
 		c.logs[key] = v
 	}
 	return v, err
 }
 
-// logValue encloses log C(x) under the weights of g, to within 2^-prec.
-func (t *tuner) logValue(g *shape.Shape, x *big.Rat, prec uint) (interval.Interval, error) {
-	system, err := solve.Try(t.ctx, g, x, t.budget, nil)
+// logValue encloses log C(x) to within 2^-prec.
+func (t *tuner) logValue(x *big.Rat, prec uint) (interval.Interval, error) {
+	system, err := solve.Try(t.ctx, t.g, x, t.budget, nil)
 	if err != nil {
 		return interval.Interval{}, err
 	}
-	v, err := system.Value(t.ctx, g.Start, 1, prec)
-	return v.Log(prec + 32), err
+	return t.logOfValue(system, prec)
+}
+
+// logOfValue is [tuner.logValue] at the x and the weights of a system.
+func (t *tuner) logOfValue(system *solve.System, prec uint) (interval.Interval, error) {
+	v, err := system.Value(t.ctx, t.g.Start, 1, prec)
+	return v.Log(prec + 64), err
 }
 
 // derivatives returns that in variable i, and the second in i and j.
@@ -127,7 +140,11 @@ func (c *certified) derivatives(i, j int) (first, second *big.Float, err error) 
 
 // measure moves to x, under the weights of g.
 func (c *certified) measure(g *shape.Shape, x *big.Rat) (estimate.Point, error) {
-	c.weighted, c.x = g, x
+	system, err := solve.Try(c.ctx, g, x, c.budget, nil)
+	if err != nil {
+		return estimate.Point{}, err
+	}
+	c.weighted, c.x, c.system = g, x, system
 	for {
 		c.logs = map[[2]int]interval.Interval{}
 		mean, variance, err := c.derivatives(0, 0)

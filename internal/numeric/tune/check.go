@@ -99,17 +99,20 @@ func (t *tuner) confirm(r Result, want float64) (Result, error) {
 func (t *tuner) encloseMean(r Result, bits int) (interval.Interval, error) {
 	_, exp := math.Frexp(r.Mean * Tolerance / 16)
 	prec := uint(max(bits+1-exp, 16))
-	value, err := r.System.Value(t.ctx, t.g.Start, 1, prec)
+	centre, err := t.logOfValue(r.System, prec)
 	if err != nil {
 		return interval.Interval{}, err
 	}
 	working := prec + uint(bits) + 96
-	centre := value.Log(working)
 	var slopes [2]interval.Interval
 	for i, sign := range [...]int64{-1, 1} {
 		unit := new(big.Int).Lsh(big.NewInt(1), uint(bits))
 		ratio := new(big.Rat).SetFrac(new(big.Int).Add(unit, big.NewInt(sign)), unit)
-		end, err := t.logValue(t.g, new(big.Rat).Mul(r.X, ratio), prec)
+		system, err := r.System.Near(t.ctx, t.g, new(big.Rat).Mul(r.X, ratio))
+		if err != nil {
+			return interval.Interval{}, err
+		}
+		end, err := t.logOfValue(system, prec)
 		if err != nil {
 			return interval.Interval{}, err
 		}

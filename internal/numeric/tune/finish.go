@@ -72,6 +72,7 @@ func (t *tuner) finishFinely(a *aim) (Result, error) {
 	_, variance := math.Frexp(t.start.point.Variance)
 	on.bits = max(on.bits, variance-mean+flatBits+2)
 	on.expect(mean, variance)
+	t.start.wall.doubt = 1 // rounding has moved it
 	a.tolerance = max(a.tolerance, 3*slight)
 	r, err := t.search(on, a, nil, &t.start)
 	if err != nil {
@@ -118,12 +119,12 @@ func (t *tuner) roundForMean(a *aim, r *reading) (Result, error) {
 // for some x, and its value says for which: with m the mean, 1/m is linear in
 // log C and 1/m² in log x.
 func (t *tuner) recalibrate(a *aim, r *reading) (*reading, error) {
-	if r.Critical != 1 || t.g.Subtracts || math.Abs(t.start.steepness-2) > 0.005+float64(r.Error/4) {
+	if r.Critical != 1 || t.start.wall.t != nil || t.g.Subtracts || math.Abs(t.start.steepness-2) > 0.005+float64(r.Error/4) {
 		return nil, errImprecise
 	}
 	const prec = 64
 	at := newLog(toFloat(r.t))
-	logValue, err := t.logValue(t.g, expOf(at, 2*prec), prec)
+	logValue, err := t.logValue(expOf(at, 2*prec), prec)
 	if refused(err) {
 		err = errImprecise
 	}

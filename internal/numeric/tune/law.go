@@ -59,7 +59,7 @@ func (t *tuner) newLaw(r Result) (*law, error) {
 	l := &law{tuner: t, rough: t.rough(nil), t: logOf(r.X), heavy: r.Deviation > 2*(r.Mean-float64(t.least))}
 	p, err := l.rough.at(t.ctx, l.t, nil)
 	if err != nil || p.Error > coarse || p.Noise > slight {
-		logValue, err := t.logValue(t.g, r.X, 32)
+		logValue, err := t.logValue(r.X, 32)
 		if err != nil {
 			return nil, err
 		}

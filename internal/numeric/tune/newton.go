@@ -54,6 +54,7 @@ type state struct {
 // the curvature, since the radius is concave in them.
 func (s *state) after(shifts []float64, curvature float64) hint {
 	h := s.hint
+	h.wall = wall{}
 	h.t = moved(h.t, portable.Dot(s.trend, s.shifts)-portable.Dot(s.trend, shifts)-curvature)
 	h.retreat = curvature + min(1, s.point.Mean/max(s.point.Variance, 1e-290))
 	return h

@@ -7,7 +7,6 @@ import (
 	"math/big"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/numeric/portable"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune/estimate"
 )
@@ -54,38 +53,6 @@ func (r rough) at(ctx context.Context, t *big.Float, shifts []float64) (estimate
 
 func (r rough) means() ([]float64, error) { return r.Means(), nil }
 
-// A hint is where a search starts, and what is known of the singularity.
-type hint struct {
-	t *big.Float
-	// retreat is the first step back, should t be beyond the radius.
-	retreat float64
-	// steepness is s where the mean grows as (log ρ - t)^(-1/s): 2 for a branch
-	// point, 1 for a pole, 0 for no singularity. doubt is its relative error.
-	steepness, doubt float64
-	point            estimate.Point // near t, if known
-}
-
-func coldStart() hint { return hint{t: newLog(-1.5), retreat: 1, steepness: 2, doubt: 1} }
-
-// learn fits the steepness to two readings. Under the power law, the reciprocal
-// of the rate is linear in t.
-func (h *hint) learn(a, b *reading) {
-	if a == nil || math.Abs(a.height-b.height) < 0.01 {
-		return
-	}
-	s := min(max((1/a.rate-1/b.rate)/distance(a.t, b.t), 0), 2)
-	if !math.IsNaN(s) {
-		h.steepness, h.doubt = s, math.Abs(s-h.steepness)/max(s, 0.01)+float64(4*(a.Error+b.Error))
-	}
-}
-
-// step returns the change of t that raises the height by gap under the power
-// law, stopping as far short of the singularity as its place is in doubt.
-func (h *hint) step(r *reading, gap float64) float64 {
-	s := max(h.steepness, 1e-9)
-	return min(-portable.Expm1(float64(-s*gap)), 1-min(max(h.doubt, 1e-5), 0.125)) / float64(s*r.rate)
-}
-
 // search finds the t that meets an aim, and leaves the surface there. It keeps
 // the hint up to date, so that a finer surface can go on after [errImprecise].
 func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading, error) {
@@ -118,13 +85,15 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 			return r, nil
 		case usable:
 			h.learn(last, r)
-			if last = r; gap > 0 {
+			idle++
+			if math.Abs(gap) < 0.8*best || h.wall.t != nil && gap > 0 && p.Variance > 8*h.point.Variance {
+				best, idle = math.Abs(gap), 0
+			}
+			last = r
+			if gap > 0 {
 				below, h.t, h.point = now, now, p
 			} else {
 				above = now
-			}
-			if idle++; math.Abs(gap) < 0.8*best {
-				best, idle = math.Abs(gap), 0
 			}
 		case err == nil && t.g.Subtracts && last == nil && !escaped:
 			if now, err = t.escape(on, now, above, shifts); err != nil {
@@ -145,7 +114,7 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 		var next *big.Float
 		if last != nil {
 			gap, _ = a.gap(last, h.steepness)
-			step := h.step(last, gap)
+			step := h.step(last, a)
 			if !(math.Abs(step) <= stride) {
 				step, stride = math.Copysign(stride, gap), 2*stride
 			}

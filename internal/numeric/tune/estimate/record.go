@@ -8,9 +8,11 @@ import (
 )
 
 // kid returns the slot of a part of a node. Within a recursive system it is
-// recorded afresh for each of Newton's steps, down to the unknowns.
+// recorded afresh for each of Newton's steps, down to the unknowns. Outside, only
+// a class or the kid of a Pólya operator is needed twice, and worth remembering.
 func (m *Model) kid(parent, id grammar.ID, level float64) slot {
-	if s := m.nodes[id].system; s != nil && s == m.nodes[parent].system && m.g.Nodes[id].Kind != grammar.Class {
+	s := m.nodes[id].system
+	if s == m.nodes[parent].system && m.g.Nodes[id].Kind != grammar.Class && (s != nil || !m.g.Nodes[parent].Kind.IsPolya()) {
 		return m.record(id, level)
 	}
 	return m.at(id, level)
@@ -30,13 +32,7 @@ func (m *Model) record(id grammar.ID, level float64) slot {
 		w := &m.nodes[id]
 		s = m.linear(float64(level*w.logWeight), edge{a: m.kid(id, n.Kids[0], level), slope: 1}, edge{a: w.input, slope: level})
 	case grammar.Union:
-		base := len(m.terms)
-		for _, kid := range n.Kids {
-			if !m.g.Facts[kid].Empty {
-				m.gather(m.kid(id, kid, level), one, 1)
-			}
-		}
-		s = m.total(base)
+		s = m.union(id, level)
 	case grammar.Product:
 		factors := make([]edge, 0, 8)
 		for _, kid := range n.Kids {
@@ -50,6 +46,26 @@ func (m *Model) record(id grammar.ID, level float64) slot {
 		return m.fail(ErrDiverges)
 	}
 	return s
+}
+
+// union records a sum of alternatives. At a high level most of a wide one vanish,
+// and are taken off the tape again.
+func (m *Model) union(id grammar.ID, level float64) slot {
+	base, top := len(m.terms), math.Inf(-1)
+	for _, kid := range m.g.Nodes[id].Kids {
+		if m.g.Facts[kid].Empty {
+			continue
+		}
+		from, misses := m.next(), m.misses
+		s := m.kid(id, kid, level)
+		top = max(top, m.value(s))
+		if level > 1 && m.value(s) < top+vanishing && misses == m.misses && m.nodes[id].system == nil {
+			m.rewind(from)
+		} else {
+			m.gather(s, one, 1)
+		}
+	}
+	return m.total(base)
 }
 
 // gather adds a term to the sum being built, and total records that sum.

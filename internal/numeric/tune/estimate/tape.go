@@ -104,6 +104,9 @@ func (t *tape) apply(a slot, f jet) slot {
 const (
 	// negligible is the logarithm of a share too small to change a float64 sum.
 	negligible = -39
+	// vanishing is the logarithm of a share that is left out. A term far below
+	// rounding can still hold all the uses of a rare weight.
+	vanishing = 4 * negligible
 	// vanished is the share of its terms below which a difference is all noise.
 	vanished = 1e-14
 )
@@ -132,8 +135,7 @@ func (t *tape) sum(terms ...term) slot {
 	var sum compensated
 	gross := 0.0
 	for _, x := range terms {
-		// A term far below rounding can still hold all the uses of a rare weight.
-		if gap := t.value(x.a) + t.value(x.b) - top; gap > 4*negligible || len(terms) == 2 {
+		if gap := t.value(x.a) + t.value(x.b) - top; gap > vanishing || len(terms) == 2 {
 			part := float64(x.coefficient * portable.Exp(gap))
 			sum.add(part)
 			gross += math.Abs(part)
