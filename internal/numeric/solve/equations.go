@@ -53,7 +53,7 @@ func (e *equations) bind(sums func(i int) powerSums) {
 		if sums == nil {
 			e.curves[at] = func(a enclosure) (enclosure, enclosure) { return e.closed(id, a) }
 		} else {
-			e.curves[at] = e.tier.symmetric(id, e.level, sums(i))
+			e.curves[at] = e.symmetric(id, e.level, sums(i))
 		}
 	}
 }

@@ -23,7 +23,7 @@ type problem struct {
 	free    []grammar.ID // the marked nodes that are not tied
 	targets []float64    // their frequencies
 	on      surface
-	second  rough // for [problem.hessian], once needed
+	second  rough      // for [problem.hessian], once needed
 	pinned  *big.Float // log x, if it is not free to give the mean size
 	coarse  bool       // float64 has failed on the way
 
