@@ -48,11 +48,11 @@ func (g *graph) read(tree *view.Tree, size int64) {
 			g.open = g.open[:len(g.open)-1]
 		}
 		at, f := g.open[len(g.open)-1], tree.Form(node)
-		nested := f.Kind == view.Unnamed && tree.Via(node).Name == ""
-		if onlyWraps(f) {
+		drawn := f.Drawn(at.field)
+		if drawn == view.Skipped {
 			continue
 		}
-		if !at.field || !nested && !joinsParent(f) {
+		if drawn == view.Vertex {
 			g.vertices = append(g.vertices, vertex{node: node, parent: at.vertex, marks: none})
 			at.vertex = int32(len(g.vertices) - 1)
 		}
@@ -74,20 +74,6 @@ func (g *graph) read(tree *view.Tree, size int64) {
 		}
 	}
 	g.number(size)
-}
-
-// onlyWraps reports whether f adds nothing to its one field, which takes its place.
-func onlyWraps(f *view.Form) bool {
-	only := f.Only()
-	if only == nil || only.Kind == view.List || only.Kind == view.Label {
-		return false
-	}
-	return f.Kind == view.Tuple || f.Kind != view.Alt && f.Atoms == 0
-}
-
-// joinsParent reports whether f, as a field, is part of its record's vertex.
-func joinsParent(f *view.Form) bool {
-	return !f.Kind.IsRecord() || f.Kind == view.Class && f.Atoms == 0 && f.Fields == 1
 }
 
 // number gives the vertices without a label the numbers that labels leave free.

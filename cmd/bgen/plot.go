@@ -11,10 +11,13 @@ import (
 // maxBar is the length of the longest bar, in characters.
 const maxBar = 50
 
-// plot draws a bar for each bin, in lines that fit the columns. They start with
-// #, so that a program can skip them.
-func plot(bins []oracle.Bin, columns int) string {
-	const heading = "size"
+// plot draws the law of the size.
+func plot(bins []oracle.Bin, columns int) string { return plotUnder("size", "chance", bins, columns) }
+
+// plotUnder draws a bar for each bin, in lines that fit the columns, under the names
+// of the values and of the percentages. The lines start with #, so that a program can
+// skip them.
+func plotUnder(heading, share string, bins []oracle.Bin, columns int) string {
 	labels, labelWidth, peak := make([]string, len(bins)), len(heading), 0.0
 	for i, bin := range bins {
 		if labels[i] = fmt.Sprint(bin.Min); bin.Max > bin.Min {
@@ -23,7 +26,7 @@ func plot(bins []oracle.Bin, columns int) string {
 		labelWidth, peak = max(labelWidth, len(labels[i])), max(peak, bin.Probability)
 	}
 	var b strings.Builder
-	title := fmt.Sprintf("# %*s  chance", labelWidth, heading)
+	title := fmt.Sprintf("# %*s %7s", labelWidth, heading, share)
 	b.WriteString(title + "\n")
 	length := float64(min(max(columns-len(title)-2, 1), maxBar))
 	for i, bin := range bins {

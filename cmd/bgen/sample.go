@@ -44,6 +44,7 @@ type sampling struct {
 	options   boltzmann.Options
 	precision int64
 	format    render.Format
+	measuring *measuring
 	draws     *draws
 	safety    bool
 }
@@ -55,7 +56,7 @@ func newSampling(f *flagSet) *sampling {
 	f.ratVar(&s.options.Mean, "mean", "tune x so that the expected size is `N`")
 	f.StringVar((*string)(&s.options.Method), "method", "", "draw by method `M`: "+strings.Join(engine.Methods(), ", "))
 	valueVar(f, &s.format, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, newick, dot or svg")
-	s.draws = newDraws(f)
+	s.measuring, s.draws = newMeasuring(f), newDraws(f)
 	f.BoolVar(&s.safety, "safety", false, "report the safety interval of each constant on standard error")
 	f.intVar(&s.precision, "precision", 2, law.MaxFirst, "start from enclosures of `BITS` bits; it changes the speed, never the law")
 	f.intVar(&s.options.MaxSize, "max-size", 1, math.MaxInt64, "stop with an error if a sample passes size `N` (default 1e9)")
@@ -63,10 +64,10 @@ func newSampling(f *flagSet) *sampling {
 }
 
 func (s *sampling) check() error {
-	if s.format == render.SVG && s.draws.count > 1 {
+	if s.format == render.SVG && s.draws.count > 1 && !s.measuring.on() {
 		return usagef("an SVG file holds one drawing, not %d; make one run for each, with the same --seed and --skip 0, 1, 2, ...", s.draws.count)
 	}
-	return cmp.Or(s.input.check(), s.flags.exclude("x", "mean", "--mean chooses x, so keep one"))
+	return cmp.Or(s.input.check(), s.measuring.check(s.format), s.flags.exclude("x", "mean", "--mean chooses x, so keep one"))
 }
 
 // applyDefaults takes from an arbogen file what the flags leave open.
@@ -101,7 +102,7 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 	if err != nil {
 		return err
 	}
-	if err := s.applyDefaults(a, sp); err != nil {
+	if err := cmp.Or(s.applyDefaults(a, sp), s.measuring.open(sp)); err != nil {
 		return err
 	}
 	a.console.begin(task{name: "preparing the sampler"})
@@ -109,6 +110,9 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 	sampler, err := boltzmann.Compile(ctx, sp, s.options)
 	if err != nil {
 		return usage(s.withCure(err))
+	}
+	if err := s.measuring.begin(a); err != nil {
+		return err
 	}
 	var safeties []*boltzmann.Safety // of each job
 	attempts := func() string { return fmt.Sprint(sampler.Stats().Attempts, " attempts") }
@@ -118,10 +122,11 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 			safety = new(boltzmann.Safety)
 			safeties = append(safeties, safety)
 		}
-		return newObjectDrawer(sampler, render.NewEncoder(w, s.format), safety)
+		return newObjectDrawer(sampler, s.measuring.newWriter(w, s.format), safety)
 	})
 	if err == nil {
 		reportSafety(a, safeties)
+		err = s.measuring.end(a, s.format, true)
 	}
 	s.draws.report(a, samplerStats(sampler, s.safety && s.options.Size != nil)...)
 	return s.withCure(err)
@@ -146,7 +151,7 @@ func (s *sampling) withCure(err error) error {
 }
 
 // newObjectDrawer returns a drawer that reuses one object. safety may be nil.
-func newObjectDrawer(sampler *boltzmann.Sampler, encoder *render.Encoder, safety *boltzmann.Safety) drawer {
+func newObjectDrawer(sampler *boltzmann.Sampler, write func(*boltzmann.Object) error, safety *boltzmann.Safety) drawer {
 	object := new(boltzmann.Object)
 	return func(ctx context.Context, bits *buffon.Bits) (err error) {
 		if safety == nil {
@@ -157,7 +162,7 @@ func newObjectDrawer(sampler *boltzmann.Sampler, encoder *render.Encoder, safety
 		if err != nil {
 			return err
 		}
-		return encoder.Encode(object)
+		return write(object)
 	}
 }
 

@@ -80,10 +80,10 @@ func (p *Printer) run(s state) (state, *step) {
 	var special *step
 	for used < bufferFull && uint(top) < stackFull {
 		mask := int(int8(s)) >> 7 // -1 if s reads
-		word := peek(p.code, read) & uint64(mask)
+		word := view.Peek(p.code, read) & uint64(mask)
 		at := int(s >> stateShift)
-		if p.lanes.width > 0 && word&p.lanes.spoil == 0 {
-			at += mask - p.lanes.key(word)
+		if p.lanes.Width > 0 && word&p.lanes.Spoil == 0 {
+			at += mask - p.lanes.Key(word)
 		} else if at += int(byte(word)); byte(word) > byte(s&maxDirect) {
 			at = int(s>>stateShift + s&maxDirect + 1)
 		}
@@ -104,22 +104,11 @@ func (p *Printer) run(s state) (state, *step) {
 	return s, special
 }
 
-// peek returns eight bytes of code from an offset, with zeros past its end.
-func peek(code []byte, at int) (word uint64) {
-	if at+8 <= len(code) {
-		return binary.LittleEndian.Uint64(code[at : at+8])
-	}
-	for i := len(code) - 1; i >= at; i-- {
-		word = word<<8 | uint64(code[i])
-	}
-	return word
-}
-
 // special takes the step t of state s, and returns the next state.
 func (p *Printer) special(s state, t *step) state {
 	switch t.op {
 	case opUnknown:
-		p.fillBurst(s, p.lanes.key(peek(p.code, p.read)))
+		p.fillBurst(s, p.lanes.Key(view.Peek(p.code, p.read)))
 		return s
 	case opBottom:
 		p.spilled--

@@ -65,7 +65,7 @@ const (
 // compiler builds the steps for a schema.
 type compiler struct {
 	syntax  Syntax
-	lanes   lanes
+	lanes   view.Lanes
 	direct  int // the longest list that has a step of its own
 	steps   []step
 	start   state
@@ -81,14 +81,14 @@ const manyForms = 1 << 14
 func compile(s *view.Schema, syntax Syntax) *compiler {
 	c := &compiler{
 		syntax:  syntax,
-		lanes:   lanesFor(s),
+		lanes:   s.Lanes(pushWidth),
 		direct:  pushWidth,
 		steps:   []step{{op: opBottom}, {op: opLabel}},
 		states:  make([]state, len(s.Forms)),
 		closers: map[string]state{},
 	}
 	if len(s.Forms) > manyForms {
-		c.lanes, c.direct = lanes{}, 0
+		c.lanes, c.direct = view.Lanes{}, 0
 	}
 	c.start = c.state(s.Root)
 	for len(c.pending) > 0 {
@@ -119,8 +119,8 @@ func (c *compiler) state(f *view.Form) state {
 		} else if f.Kind == view.Choice {
 			s, n = reads|state(min(len(f.Kids)-1, maxDirect)), len(f.Kids)+1
 		}
-		if s != 0 && c.lanes.width > 0 {
-			c.steps = append(c.steps, make([]step, 1<<(c.lanes.count*c.lanes.width))...)
+		if s != 0 && c.lanes.Width > 0 {
+			c.steps = append(c.steps, make([]step, c.lanes.Keys())...)
 		}
 		c.states[f.ID] = state(len(c.steps))<<stateShift | s
 		c.steps = append(c.steps, make([]step, n)...)

@@ -58,6 +58,8 @@ type Form struct {
 	// Numbered marks a choice such as Z + Z, whose alternatives have neither
 	// names nor fields, so that a number says all there is to say.
 	Numbered bool
+
+	nested bool // it is an unnamed alternative of a union that is not a class
 }
 
 // Schema holds the forms of a grammar. It takes space in proportion to the
@@ -130,7 +132,7 @@ func (s *Schema) options(choice *Form, kids []grammar.ID) {
 			choice.Kids = append(choice.Kids, s.field(id))
 			continue
 		}
-		f := s.add(Form{Kind: Unnamed, Node: id, Name: choice.Name + IndexName(i), Count: i})
+		f := s.add(Form{Kind: Unnamed, Node: id, Name: choice.Name + IndexName(i), Count: i, nested: choice.Name == ""})
 		s.factor(f, id)
 		choice.Kids = append(choice.Kids, f)
 	}

@@ -1,0 +1,237 @@
+// Package gauge measures an object straight from its flat code, in one pass and
+// without building its tree.
+//
+// As in the printer of terms, a table takes several decisions at a time. Each of
+// its steps holds the totals of the nodes that it passes, and a measure adds those
+// up. The tree is the one that is drawn: see [view.Drawn].
+package gauge
+
+import (
+	"slices"
+
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/view"
+)
+
+// Kind says what is measured.
+type Kind uint8
+
+// The kinds. The root has depth 0, and the degree of a vertex counts its children.
+const (
+	Size       Kind = iota
+	Uses            // of a class or an alternative
+	Largest         // the greatest size of a component of a collection that is in no other
+	Height          // the greatest depth
+	Width           // the most vertices at one depth
+	Leaves          // the vertices of degree 0
+	PathLength      // the sum of the depths
+	RootDegree
+	MaxDegree
+)
+
+// Measure is an integer that every object has.
+type Measure struct {
+	Kind Kind
+	Node grammar.ID // whose uses are counted
+}
+
+// Gauge takes some measures of the objects of one grammar. It is not safe for
+// concurrent use.
+type Gauge struct {
+	reader   reader
+	root     item
+	measures []Measure
+	reads    bool // some measure needs the code
+
+	previous  int64   // the depth of the last vertex, for Leaves
+	component int64   // the size of the last component so far, for Largest
+	levels    []int64 // the vertices at each depth, for Width
+	siblings  []int64 // the length of the last family at each depth, for MaxDegree
+	depths    [traceLength*vertexWidth + vertexWidth]int64
+}
+
+// New returns a gauge for the measures.
+func New(g *grammar.Grammar, measures []Measure) *Gauge {
+	x := &Gauge{measures: measures}
+	schema := view.Of(g)
+	root, marked := place{form: schema.Root}, []grammar.ID(nil)
+	for _, m := range measures {
+		x.reads = x.reads || m.Kind != Size
+		if m.Kind == Largest {
+			root.zone = outside
+		}
+		if m.Kind == Uses {
+			marked = append(marked, m.Node)
+		}
+	}
+	x.reader.table = newTable(schema, marked)
+	x.root = x.reader.item(root)
+	return x
+}
+
+// Append appends the measures of o to values. The measures must differ.
+func (x *Gauge) Append(values []int64, o *code.Flat) []int64 {
+	first := len(values)
+	for _, m := range x.measures {
+		if values = append(values, 0); m.Kind == Size {
+			values[len(values)-1] = o.Size
+		}
+	}
+	if !x.reads {
+		return values
+	}
+	x.previous, x.component, x.levels, x.siblings = 0, 0, x.levels[:0], x.siblings[:0]
+	x.reader.reset(x.root, o.Code)
+	for trace := x.reader.next(); len(trace) > 0; trace = x.reader.next() {
+		x.add(values[first:], trace)
+	}
+	x.reader.code = nil
+	return values
+}
+
+// add brings the values up to the end of a trace.
+func (x *Gauge) add(values []int64, trace []visit) {
+	var depths []int64
+	marked := 0
+	for i, m := range x.measures {
+		if depths == nil && (m.Kind == Width || m.Kind == MaxDegree) {
+			depths = x.spread(trace)
+		}
+		switch m.Kind {
+		case Size:
+		case Uses:
+			values[i] += uses(trace, marked)
+			marked++
+		case Largest:
+			values[i] = max(values[i], x.largest(trace))
+		case Height:
+			values[i] = max(values[i], height(trace))
+		case Width:
+			values[i] = max(values[i], x.width(depths))
+		case Leaves:
+			values[i] += x.leaves(trace)
+		case PathLength:
+			values[i] += pathLength(trace)
+		case RootDegree:
+			values[i] += rootDegree(trace)
+		case MaxDegree:
+			values[i] = max(values[i], x.maxDegree(depths))
+		}
+	}
+}
+
+func uses(trace []visit, marked int) (sum int64) {
+	for _, v := range trace {
+		sum += v.step.uses[marked]
+	}
+	return sum
+}
+
+func (x *Gauge) largest(trace []visit) (most int64) {
+	size := x.component
+	for _, v := range trace {
+		if v.step.opens {
+			size = 0
+		}
+		size += v.step.atoms
+		most = max(most, size)
+	}
+	x.component = size
+	return most
+}
+
+func height(trace []visit) (most int64) {
+	for _, v := range trace {
+		depth := v.depth + int64(v.step.height)
+		if v.step.vertices == 0 {
+			depth = 0
+		}
+		most = max(most, depth)
+	}
+	return most
+}
+
+// leaves counts the vertices, less those that the next in preorder hangs from. The
+// first vertex of a step has the depth of its item.
+func (x *Gauge) leaves(trace []visit) (sum int64) {
+	previous := x.previous
+	for _, v := range trace {
+		if s := v.step; s.vertices > 0 {
+			sum += int64(s.vertices-s.parents) + (previous-v.depth)>>63
+			previous = v.depth + int64(s.last)
+		}
+	}
+	x.previous = previous
+	return sum
+}
+
+func pathLength(trace []visit) (sum int64) {
+	for _, v := range trace {
+		sum += v.depth*int64(v.step.vertices) + int64(v.step.depthSum)
+	}
+	return sum
+}
+
+func rootDegree(trace []visit) (sum int64) {
+	for _, v := range trace {
+		if v.depth > 1 {
+			continue
+		}
+		for _, depth := range v.step.depths[:v.step.vertices] {
+			if v.depth+int64(depth) == 1 {
+				sum++
+			}
+		}
+	}
+	return sum
+}
+
+// spread returns the depths of the vertices of a trace, in preorder.
+func (x *Gauge) spread(trace []visit) []int64 {
+	n := 0
+	for _, v := range trace {
+		to, from, d := (*[vertexWidth]int64)(x.depths[n:]), &v.step.depths, v.depth
+		to[0], to[1], to[2], to[3] = d+int64(from[0]), d+int64(from[1]), d+int64(from[2]), d+int64(from[3])
+		to[4], to[5], to[6], to[7] = d+int64(from[4]), d+int64(from[5]), d+int64(from[6]), d+int64(from[7])
+		n += int(v.step.vertices)
+	}
+	return x.depths[:n]
+}
+
+func (x *Gauge) width(depths []int64) (most int64) {
+	levels := cover(x.levels, depths)
+	for _, d := range depths {
+		levels[d]++
+		most = max(most, levels[d])
+	}
+	x.levels = levels
+	return most
+}
+
+func (x *Gauge) maxDegree(depths []int64) (most int64) {
+	siblings := cover(x.siblings, depths)
+	if len(x.siblings) == 0 && len(siblings) > 0 {
+		siblings[0] = -1 // the root is no child
+	}
+	for _, d := range depths {
+		siblings[d]++
+		siblings[d+1] = 0
+		most = max(most, siblings[d])
+	}
+	x.siblings = siblings
+	return most
+}
+
+// cover lengthens counts with zeros to past every depth, which rise by 1 at most.
+func cover(counts, depths []int64) []int64 {
+	if len(depths) == 0 {
+		return counts
+	}
+	had, need := len(counts), int(depths[0])+len(depths)+1
+	if need > had {
+		counts = slices.Grow(counts, need-had)[:need]
+		clear(counts[had:])
+	}
+	return counts
+}
