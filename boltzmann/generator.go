@@ -3,14 +3,15 @@ package boltzmann
 import (
 	"context"
 	"errors"
+	"hash/crc32"
 	"iter"
-	"reflect"
 	"slices"
-	"sync/atomic"
 
 	"example.com/bgen/buffon"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/fold"
+	"example.com/bgen/internal/object/gotype"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // Constructors gives, by name, the function that makes a Go value of each named
@@ -19,15 +20,21 @@ import (
 // spec uses twice is written Class.Alternative, or .Class for the class.
 //
 // A function takes the fields of its alternative in order, and returns one
-// value. Unlabelled atoms and the neutral object 1 are not fields.
+// value, and perhaps an error. Unlabelled atoms and the neutral object 1 are not
+// fields.
 //
 //	Field                                 Parameter
 //	a class                               a type that all its functions' results are assignable to
-//	a collection                          a slice, or a final variadic parameter
+//	a collection                          a slice, a final variadic parameter, a map, or a string
+//	at most one, as Seq(A, ..1) or 1 + A  also a pointer or an interface, which is nil for none
 //	a product inside a collection         a struct with an exported field for each of its own
-//	a collection of atoms, as Seq(Z)      an integer: its length
+//	a collection of atoms, as Seq(Z)      an integer: its length; or as for any collection, of leaves
 //	a labelled atom                       an integer: its label, from 1
-//	a number, as 10, or a union as Z + Z  an integer: which object, from 0
+//	a number, as 10, or a union as Z + Z  an integer: which object, from 0; a bool if there are two
+//
+// A pointer to any of these will also do. Each field goes to the next parameter
+// that can take it. Those left over are leaves: they may have any type that is
+// not recursive, and are drawn apart from the object, as by [For].
 //
 // A class or an unnamed alternative that has exactly one field may go without
 // a function, and then stands for that field.
@@ -35,11 +42,9 @@ type Constructors map[string]any
 
 // Generator makes values of type T from samples. It is safe for concurrent use
 // if its constructors are.
-type Generator[T any] struct {
-	sampler *Sampler
-	plan    *fold.Plan
-	known   atomic.Pointer[grammar.Grammar] // the last one found to match the plan
-}
+type Generator[T any] fold.Handle[Sampler, T]
+
+func (g *Generator[T]) parts() *fold.Parts[Sampler, T] { return (*fold.Handle[Sampler, T])(g).Parts() }
 
 // NewGenerator returns a generator that draws objects from s and builds a value
 // from each, bottom up. It checks every constructor against the spec, and fails
@@ -48,58 +53,55 @@ func NewGenerator[T any](s *Sampler, constructors Constructors) (*Generator[T], 
 	if s == nil || s.Spec() == nil {
 		return nil, errors.New("boltzmann: NewGenerator needs a sampler made by Compile")
 	}
-	plan, err := fold.Compile[T](grammar.Of(s.Spec()), constructors)
+	return newGenerator[T](s, constructors, gotype.NewCatalog(callingPackage()))
+}
+
+func newGenerator[T any](s *Sampler, constructors Constructors, types *gotype.Catalog) (*Generator[T], error) {
+	plan, err := fold.Compile[T](grammar.Of(s.Spec()), constructors, types)
 	if err != nil {
 		return nil, err
 	}
-	return &Generator[T]{sampler: s, plan: plan}, nil
+	g := new(Generator[T])
+	g.parts().Sampler, g.parts().Plan = s, plan
+	return g, nil
 }
 
-var errNoGenerator = errors.New("boltzmann: the generator was not made by NewGenerator")
+var errNoGenerator = errors.New("boltzmann: the generator was not made by NewGenerator or For")
 
 // Sampler returns the sampler that g draws from.
 func (g *Generator[T]) Sampler() *Sampler {
 	if g == nil {
 		return nil
 	}
-	return g.sampler
+	return g.parts().Sampler
 }
 
-// Sample draws one value.
+// Sample draws one value: an object, and then its leaves.
 func (g *Generator[T]) Sample(ctx context.Context, bits *buffon.Bits) (value T, err error) {
 	if g.Sampler() == nil {
 		return value, errNoGenerator
 	}
-	o, err := g.sampler.Sample(ctx, bits)
+	o, err := g.Sampler().Sample(ctx, bits)
 	if err != nil {
 		return value, err
 	}
-	return g.Build(o)
+	source := (*entropy.Bits)(bits)
+	leaves := g.parts().Plan.Draw(o.flat().Code, source)
+	if err := source.TakeErr(); err != nil {
+		return value, err
+	}
+	return g.parts().Value(o.flat(), leaves)
 }
 
-// Samples yields the values of the objects that [Sampler.Samples] yields: without
+// Samples yields values of the objects that [Sampler.Samples] yields: without
 // end, or until an error, which comes last.
 func (g *Generator[T]) Samples(ctx context.Context, seed uint64) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		var value T
-		if g.Sampler() == nil {
-			yield(value, errNoGenerator)
-			return
-		}
-		for o, err := range g.sampler.Samples(ctx, seed) {
-			var value T
-			if err == nil {
-				value, err = g.Build(o)
-			}
-			if !yield(value, err) || err != nil {
-				return
-			}
-		}
-	}
+	return streams(ctx, seed, g.Sample)
 }
 
-// Build returns the value of o, which may come from any sampler of the same spec.
-// The constructors are called in postorder, and not through recursion.
+// Build returns a value of o, which may come from any sampler of the same spec.
+// The constructors are called in postorder, and not through recursion. Leaves
+// are drawn from a seed that depends on o alone.
 func (g *Generator[T]) Build(o *Object) (value T, err error) {
 	if g.Sampler() == nil {
 		return value, errNoGenerator
@@ -107,14 +109,17 @@ func (g *Generator[T]) Build(o *Object) (value T, err error) {
 	if o.empty() {
 		return value, errors.New("boltzmann: the object holds nothing: sample into it first")
 	}
-	if from := o.flat().Grammar; from != g.known.Load() {
-		if !sameObjects(from, grammar.Of(g.sampler.Spec())) {
+	p, flat := g.parts(), o.flat()
+	if p.Plan != nil && flat.Grammar != p.Known.Load() {
+		if !sameObjects(flat.Grammar, grammar.Of(p.Sampler.Spec())) {
 			return value, errors.New("boltzmann: the object comes from another spec than the generator's")
 		}
-		g.known.Store(from)
+		p.Known.Store(flat.Grammar)
 	}
-	err = g.plan.Run(o.flat().Code, reflect.ValueOf(&value).Elem())
-	return value, err
+	if !p.Plan.HasLeaves() {
+		return p.Value(flat, nil)
+	}
+	return p.Value(flat, p.Plan.Draw(flat.Code, entropy.New(uint64(crc32.ChecksumIEEE(flat.Code)))))
 }
 
 // sameObjects reports whether a and b differ in no more than weights and text.

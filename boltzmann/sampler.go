@@ -128,11 +128,16 @@ func (s *Sampler) SampleInto(ctx context.Context, bits *buffon.Bits, dst *Object
 // error and then no more. Sample number i is drawn from stream i of the seed
 // (see [buffon.Bits.Seek]), and is the one that the bgen command prints.
 func (s *Sampler) Samples(ctx context.Context, seed uint64) iter.Seq2[*Object, error] {
-	return func(yield func(*Object, error) bool) {
+	return streams(ctx, seed, s.Sample)
+}
+
+// streams yields a draw from each stream of the seed in turn, until one fails.
+func streams[T any](ctx context.Context, seed uint64, draw func(context.Context, *buffon.Bits) (T, error)) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
 		bits := buffon.NewBits(seed)
 		for i := uint64(0); ; i++ {
 			bits.Seek(i)
-			if o, err := s.Sample(ctx, bits); !yield(o, err) || err != nil {
+			if value, err := draw(ctx, bits); !yield(value, err) || err != nil {
 				return
 			}
 		}

@@ -21,7 +21,8 @@ const MaxGrowth = 1 << 20
 func (e *Editor) Decode(data []byte, maxSize int64) (code.Flat, bool) {
 	root := e.schema.Root
 	spare := cost{maxSize - e.least[root.ID].size, MaxGrowth}
-	return e.canonical(e.grow(root, data, spare))
+	o, ok := e.canonical(e.grow(root, data, spare), nil)
+	return o.Flat, ok
 }
 
 // Encode returns bytes that decode to o, if it is within the limits.

@@ -9,13 +9,14 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/leaf"
 	"example.com/bgen/internal/object/view"
 )
 
 // sorter copies a draft, and puts each set and cycle in order at its end.
 type sorter struct {
 	*Editor
-	out   code.Flat
+	out   Case
 	open  []collection
 	short bool // a PSet has too few distinct components
 }
@@ -28,24 +29,27 @@ type collection struct {
 }
 
 type component struct {
-	start int
-	size  int64 // of the object before it, until the collection ends
-	label uint32
-	code  []byte
+	start  int
+	row    int // its first in the leaves
+	leaves leaf.Table
+	size   int64 // of the object before it, until the collection ends
+	label  uint32
+	code   []byte
 }
 
 // canonical makes an object of a draft, which it overwrites. It renumbers the
 // labels in their order, sorts sets, rotates cycles and drops what a PSet
 // repeats. It fails if too few components are then left.
-func (e *Editor) canonical(draft []byte) (code.Flat, bool) {
+// The leaves, if there are any, move with their nodes.
+func (e *Editor) canonical(draft []byte, leaves leaf.Table) (Case, bool) {
 	e.renumber(draft)
-	s := sorter{Editor: e, out: code.Flat{Grammar: e.schema.Grammar, Code: make([]byte, 0, len(draft))}}
+	s := sorter{Editor: e, out: Case{Flat: code.Flat{Grammar: e.schema.Grammar, Code: make([]byte, 0, len(draft))}}}
 	var c view.Cursor
 	for c.Reset(e.schema, draft); c.Next(); {
 		s.closeTo(c.Depth)
 		if n := len(s.open) - 1; n >= 0 && s.open[n].depth == c.Depth-1 {
 			s.open[n].components = append(s.open[n].components,
-				component{start: len(s.out.Code), size: s.out.Size, label: math.MaxUint32})
+				component{start: len(s.out.Code), row: len(s.out.Leaves), size: s.out.Size, label: math.MaxUint32})
 		}
 		switch f := c.Form; {
 		case f.Kind == view.Label:
@@ -55,6 +59,9 @@ func (e *Editor) canonical(draft []byte) (code.Flat, bool) {
 		}
 		s.out.Code = append(s.out.Code, c.Own...)
 		s.out.Size += c.Form.Atoms
+		if len(leaves) > 0 {
+			s.out.Leaves, leaves = append(s.out.Leaves, leaves[0]), leaves[1:]
+		}
 	}
 	s.closeTo(0)
 	return s.out, !s.short
@@ -94,10 +101,11 @@ func (s *sorter) closeTo(depth int) {
 // order rewrites c, which ends the code so far.
 func (s *sorter) order(c collection) {
 	parts := c.components
-	end, size := len(s.out.Code), s.out.Size
+	end, row, size := len(s.out.Code), len(s.out.Leaves), s.out.Size
 	for i := len(parts) - 1; i >= 0; i-- {
 		p := &parts[i]
 		p.code, end = s.out.Code[p.start:end], p.start
+		p.leaves, row = s.out.Leaves[p.row:row], p.row
 		p.size, size = size-p.size, p.size
 		s.noteLabel(p.label)
 	}
@@ -117,11 +125,13 @@ func (s *sorter) order(c collection) {
 		return
 	}
 	sorted := binary.AppendUvarint(nil, uint64(len(parts)))
+	var leaves leaf.Table
 	for _, p := range parts {
-		sorted = append(sorted, p.code...)
+		sorted, leaves = append(sorted, p.code...), append(leaves, p.leaves...)
 		size += p.size
 	}
 	s.out.Code, s.out.Size = append(s.out.Code[:c.start], sorted...), size
+	s.out.Leaves = append(s.out.Leaves[:row], leaves...)
 }
 
 // compare is the order of components that package code lays down.

@@ -54,12 +54,12 @@ func TestAgainstEnumeration(t *testing.T) {
 				t.Fatalf("size %d is over the limit", o.Size)
 			}
 			check(o)
-			for s, n := e.Shrink(o), 0; n < 20; n++ {
+			for s, n := e.Shrink(Case{Flat: o}), 0; n < 20; n++ {
 				next, ok := s.Proposal()
 				if !ok {
 					break
 				}
-				if check(next); next.Size > s.Object().Size {
+				if check(next.Flat); next.Size > s.Object().Size {
 					t.Fatalf("a cut adds size")
 				}
 				if n%3 == 2 {
@@ -107,15 +107,15 @@ func TestRecursiveAlternativeFirst(t *testing.T) {
 func TestSearchIsLogarithmic(t *testing.T) {
 	e := New(spectest.Grammar(t, "classes: {L: {End: 1, Cons: Z*L, Bad: Z*L}}"))
 	o, _ := e.Decode([]byte(strings.Repeat("\x01", 7000)+"\x02"+strings.Repeat("\x01", 3000)), math.MaxInt64)
-	s, answers := e.Shrink(o), 0
+	s, answers := e.Shrink(Case{Flat: o}), 0
 	for next, ok := s.Proposal(); ok; next, ok = s.Proposal() {
-		if answers++; strings.Contains(term.String(&next), "Bad") {
+		if answers++; strings.Contains(term.String(&next.Flat), "Bad") {
 			s = s.Accept()
 		} else {
 			s = s.Reject()
 		}
 	}
-	if o := s.Object(); term.String(&o) != "Bad(End)" || answers > 50 {
+	if o := s.Object().Flat; term.String(&o) != "Bad(End)" || answers > 50 {
 		t.Errorf("%d answers lead to %.100s", answers, term.String(&o))
 	}
 }

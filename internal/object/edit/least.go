@@ -15,9 +15,10 @@ import (
 // once made.
 type Editor struct {
 	schema *view.Schema
-	least  []cost // by form: the cost of its least object, or the zero cost
-	found  []bool // by form: whether it has an object
-	pick   []int  // by form: the option that the least object of a choice takes
+	least  []cost         // by form: the cost of its least object, or the zero cost
+	found  []bool         // by form: whether it has an object
+	pick   []int          // by form: the option that the least object of a choice takes
+	homes  [][]*view.Form // by form: the choices that have it as an option
 }
 
 // cost orders objects: by size, and then by their number of nodes.
@@ -44,7 +45,7 @@ func (a cost) weight() int64 { return grammar.AddSizes(a.size, a.nodes) }
 func New(g *grammar.Grammar) *Editor {
 	s := view.Of(g)
 	n := len(s.Forms)
-	e := &Editor{schema: s, least: make([]cost, n), found: make([]bool, n), pick: make([]int, n)}
+	e := &Editor{schema: s, least: make([]cost, n), found: make([]bool, n), pick: make([]int, n), homes: make([][]*view.Form, n)}
 	type use struct {
 		by  *view.Form
 		kid int
@@ -59,6 +60,9 @@ func New(g *grammar.Grammar) *Editor {
 			waiting[f.ID] = len(f.Kids)
 			for i, kid := range f.Kids {
 				uses[kid.ID] = append(uses[kid.ID], use{f, i})
+				if f.Kind == view.Choice {
+					e.homes[kid.ID] = append(e.homes[kid.ID], f)
+				}
 			}
 		}
 		if waiting[f.ID] == 0 {

@@ -1,109 +1,134 @@
 package edit
 
 import (
-	"maps"
+	"encoding/binary"
+	"slices"
 
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/leaf"
+	"example.com/bgen/internal/object/view"
 )
 
-// Search is a point in the hunt for a small object that keeps some property.
-// It proposes a simpler object, which the caller accepts or rejects. A Search
-// does not change, and is a function of the first object and the answers.
+// Case is an object with its leaves, if it has any.
+type Case struct {
+	code.Flat
+	Leaves leaf.Table
+}
+
+// Weight measures how far c is from the simplest case.
+func (c Case) Weight() uint64 {
+	weight := uint64(c.Size) + uint64(len(c.Code))
+	for _, row := range c.Leaves {
+		weight += row.Own.Weight() + row.Key.Weight()
+	}
+	return weight
+}
+
+// Search is a point in the hunt for a simple case that keeps some property. It
+// proposes a simpler case, which the caller accepts or rejects. A Search does
+// not change, and is a function of the first case and the answers.
 //
-// Like delta debugging it first tries to remove half of the object, and less
-// after each few rejections, so that a local fault takes about log n answers.
+// It cuts the shape, simplifies the numbers and the leaves, and does both again
+// until no cut is accepted.
 type Search struct {
-	subject  *subject
-	rejected map[cut]bool
-	target   int64 // the saving to aim for
-	misses   int   // rejections since the last acceptance
-	avoid    cutKind
-
-	proposal option // the zero option if no cut is left
-	result   code.Flat
+	object, proposal Case
+	accept, reject   func() *Search // nil at the end
 }
 
-const (
-	missesPerHalving = 3  // so many rejections halve the target
-	maxMisses        = 40 // and so many end the search
-)
+// Object returns the last case accepted.
+func (s *Search) Object() Case { return s.object }
 
-// Shrink starts a search from o.
-func (e *Editor) Shrink(o code.Flat) *Search {
-	s := e.study(o)
-	return (&Search{subject: s, rejected: map[cut]bool{}, target: s.half()}).propose()
-}
-
-func (s *subject) half() int64 { return max(s.weights[len(s.weights)-1]/2, 1) }
-
-// Object returns the last object accepted.
-func (s *Search) Object() code.Flat { return s.subject.object }
-
-// Proposal returns the next object to try. It reports false when every cut
-// has been rejected, or too many in a row.
-func (s *Search) Proposal() (code.Flat, bool) { return s.result, s.proposal.kind != 0 }
+// Proposal returns the next case to try. It reports false at the end.
+func (s *Search) Proposal() (Case, bool) { return s.proposal, s.accept != nil }
 
 // Accept goes on from the proposal.
-func (s *Search) Accept() *Search {
-	old, now := s.subject, s.subject.study(s.result)
-	next := &Search{subject: now, rejected: map[cut]bool{}, target: min(2*max(s.target, s.proposal.saving), now.half())}
-	delta := int32(len(now.tree.Nodes) - len(old.tree.Nodes))
-	for c := range s.rejected {
-		c.a, c.b = old.follow(s.proposal.cut, delta, c.a), old.follow(s.proposal.cut, delta, c.b)
-		if c.a >= 0 && c.b >= 0 {
-			next.rejected[c] = true
+func (s *Search) Accept() *Search { return s.accept() }
+
+// Reject stays with the same case, and proposes something else.
+func (s *Search) Reject() *Search { return s.reject() }
+
+// The rejections in a row that end a round of cuts. The first round gives up
+// early, so that a caller with few answers has some left for the leaves.
+const (
+	firstMisses = 40
+	laterMisses = 400
+)
+
+// Shrink starts a search from c.
+func (e *Editor) Shrink(c Case) *Search { return e.study(c).startCutting().search(firstMisses, true) }
+
+// search goes on with a round of cuts. If it is fresh, because the shape has
+// changed since they were simplified, the leaves come next.
+func (s *cutting) search(misses int, fresh bool) *Search {
+	object := s.subject.object
+	switch {
+	case s.proposal.kind != 0 && s.misses < misses:
+		return &Search{
+			object: object, proposal: s.result,
+			accept: func() *Search { return s.accept().search(misses, true) },
+			reject: func() *Search { return s.reject().search(misses, fresh) },
 		}
+	case fresh:
+		return s.subject.simplify(object, leaf.Shrink(s.subject.details()))
 	}
-	return next.propose()
+	return &Search{object: object}
 }
 
-// Reject stays with the same object, and proposes something else.
-func (s *Search) Reject() *Search {
-	next := *s
-	next.rejected = maps.Clone(s.rejected)
-	next.rejected[s.proposal.cut] = true
-	// What a prune removes a hoist keeps, so the two kinds take turns.
-	next.avoid = s.proposal.kind
-	if next.misses++; next.misses%missesPerHalving == 0 {
-		next.target = max(next.target/2, 1)
-	}
-	if next.misses == maxMisses {
-		return next.end()
-	}
-	return next.propose()
-}
-
-// maxInvalid bounds the invalid cuts passed over for one proposal. Each costs
-// a copy of the object, and a PSet with a lower bound can have very many.
-const maxInvalid = 64
-
-// propose picks the untried cut whose saving is nearest in ratio to the target.
-func (s *Search) propose() *Search {
-	for range maxInvalid {
-		var best option
-		var least float64
-		for _, o := range s.subject.cuts {
-			ratio := float64(max(o.saving, s.target)) / float64(min(o.saving, s.target))
-			if o.kind == s.avoid {
-				ratio *= 1.5
-			}
-			if (best.kind == 0 || ratio < least) && !s.rejected[o.cut] {
-				best, least = o, ratio
+// simplify goes on with the search through the details of s, which has reached
+// the given case.
+func (s *subject) simplify(reached Case, step *leaf.Step) *Search {
+	for ; step != nil; step = step.Reject() {
+		if proposal, ok := s.withDetails(step.Proposal); ok {
+			return &Search{
+				object: reached, proposal: proposal,
+				accept: func() *Search { return s.simplify(proposal, step.Accept()) },
+				reject: func() *Search { return s.simplify(reached, step.Reject()) },
 			}
 		}
-		if best.kind == 0 {
-			break
-		}
-		if result, ok := s.subject.apply(best); ok {
-			s.proposal, s.result = best, result
-			return s
-		}
-		s.rejected[best.cut] = true
 	}
-	return s.end()
+	return s.study(reached).startCutting().search(laterMisses, false)
 }
 
-func (s *Search) end() *Search {
-	s.proposal, s.result = option{}, code.Flat{}
-	return s
+// details returns as one choice all of s but its shape: the numbers such as
+// those of Z * 10, and the leaves, in preorder.
+func (s *subject) details() (c leaf.Choice) {
+	for i, n := range s.tree.Nodes {
+		if s.tree.Form(int32(i)).Kind == view.Index {
+			c.Parts = append(c.Parts, leaf.Choice{N: uint64(n.Value)})
+		}
+		if s.object.Leaves == nil {
+			continue
+		}
+		for _, part := range [...]leaf.Choice{s.object.Leaves[i].Own, s.object.Leaves[i].Key} {
+			if !part.IsZero() {
+				c.Parts = append(c.Parts, part)
+			}
+		}
+	}
+	return c
+}
+
+// withDetails returns s with other details, unless that is invalid.
+func (s *subject) withDetails(c leaf.Choice) (Case, bool) {
+	next := func() (part leaf.Choice) {
+		part, c.Parts = c.Parts[0], c.Parts[1:]
+		return part
+	}
+	draft, leaves := make([]byte, 0, len(s.object.Code)), slices.Clone(s.object.Leaves)
+	for i := range s.tree.Nodes {
+		if s.tree.Form(int32(i)).Kind == view.Index {
+			draft = binary.AppendUvarint(draft, next().N)
+		} else {
+			draft = append(draft, s.object.Code[s.offsets[i]:s.offsets[i+1]]...)
+		}
+		if leaves == nil {
+			continue
+		}
+		for _, part := range [...]*leaf.Choice{&leaves[i].Own, &leaves[i].Key} {
+			if !part.IsZero() {
+				*part = next()
+			}
+		}
+	}
+	return s.canonical(draft, leaves)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/gotype"
 	"example.com/bgen/internal/object/view"
 )
 
@@ -24,7 +25,7 @@ func (c *compiler) address(f *view.Form) string {
 }
 
 // bind finds the form of each function.
-func bind(s *view.Schema, names *grammar.Names, funcs map[string]any) (map[*view.Form]reflect.Value, error) {
+func bind(s *view.Schema, names *grammar.Names, callerOf func(reflect.Value, string) caller, funcs map[string]any) (map[*view.Form]*Function, error) {
 	named, unnamed := map[grammar.ID]*view.Form{}, map[string]*view.Form{}
 	for _, f := range s.Forms {
 		switch {
@@ -34,7 +35,7 @@ func bind(s *view.Schema, names *grammar.Names, funcs map[string]any) (map[*view
 			named[f.Node] = f
 		}
 	}
-	bound := map[*view.Form]reflect.Value{}
+	bound := map[*view.Form]*Function{}
 	for _, name := range slices.Sorted(maps.Keys(funcs)) {
 		f, fn := unnamed[name], reflect.ValueOf(funcs[name])
 		if f == nil {
@@ -44,17 +45,21 @@ func bind(s *view.Schema, names *grammar.Names, funcs map[string]any) (map[*view
 			}
 			f = named[id]
 		}
+		derived, _ := funcs[name].(*Function)
 		switch {
 		case f.Kind == view.Choice:
 			return nil, fmt.Errorf("constructor %q names a union: give a function to each of its alternatives, such as %q", name, f.Kids[0].Name)
-		case bound[f].IsValid():
+		case bound[f] != nil:
 			return nil, fmt.Errorf("constructor %q is the second for %q: remove one", name, f.Name)
+		case derived != nil:
+			bound[f] = derived
 		case fn.Kind() != reflect.Func || fn.IsNil():
 			return nil, fmt.Errorf("constructor %q is %#v: it must be a function", name, funcs[name])
-		case fn.Type().NumOut() != 1:
-			return nil, fmt.Errorf("constructor %q is a %v: it must return exactly one value", name, fn.Type())
+		case !gotype.Constructs(fn.Type()):
+			return nil, fmt.Errorf("constructor %q is a %v: it must return exactly one value, and perhaps an error", name, fn.Type())
+		default:
+			bound[f] = &Function{Result: fn.Type().Out(0), Call: callerOf(fn, name), written: fn.Type()}
 		}
-		bound[f] = fn
 	}
 	return bound, nil
 }

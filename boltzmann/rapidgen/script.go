@@ -1,0 +1,80 @@
+package rapidgen
+
+import (
+	"math"
+
+	"pgregory.net/rapid"
+)
+
+// A script is what the numbers that rapid draws for one case stand for.
+//
+// rapid shrinks only those numbers, lowering each in turn as far as the test
+// still fails. Lowering a sampler's bits would give objects that are unrelated,
+// and no smaller. So a seed is followed by a row of answers, which steer a search
+// for a simpler case: 0 accepts its proposal, and anything else rejects it.
+// Lowering an answer to 0 is thus trying the proposal.
+//
+// Every script has as many numbers, so what the test draws next stays in place.
+type script struct {
+	seed    uint64
+	answers []bool
+	// ceiling bounds the weight of the case. It is drawn last, so rapid lowers it
+	// to the weight that the search reached. That stops its later rounds, which
+	// also lower the seed, from trading the result for a worse one.
+	ceiling uint64
+}
+
+// An answer counts only after a run of numbers that are all 0 or 1. Shrinking
+// leaves such a run behind it; chance makes the first one, then a 0, with
+// probability 9^-8/18 at each place.
+const (
+	seedBits   = 64  // one at a time, since rapid's wider numbers favour small values
+	maxAnswers = 256 // rapid's last passes take time quadratic in this
+	armingRun  = 8
+	// rearmingRun is enough once the search has begun. A run breaks where the next
+	// answer is 0 by chance, and rapid must stay above 1 for that not to count.
+	rearmingRun = 4
+	// ceilingWords are drawn for the greatest to be large enough to start from.
+	ceilingWords = 6
+)
+
+var (
+	bit  = rapid.Bool()
+	word = rapid.Uint64()
+	// rapid swaps only numbers whose generators have the same description, and to
+	// swap answers would be a waste.
+	answerWords = func() (words [maxAnswers]*rapid.Generator[uint64]) {
+		for i := range words {
+			words[i] = rapid.Uint64Max(math.MaxUint64 - uint64(i))
+			_ = words[i].String() // only now does it have one
+		}
+		return words
+	}()
+)
+
+func drawScript(t *rapid.T) (s script) {
+	for range seedBits {
+		s.seed <<= 1
+		if bit.Draw(t, "seed") {
+			s.seed++
+		}
+	}
+	run, needed := 0, armingRun
+	for _, w := range &answerWords {
+		answer := w.Draw(t, "answer")
+		if run >= needed {
+			s.answers, needed = append(s.answers, answer == 0), rearmingRun
+		}
+		run++
+		if answer > 1 {
+			run = 0
+		}
+	}
+	for range ceilingWords {
+		s.ceiling = max(s.ceiling, word.Draw(t, "ceiling"))
+	}
+	if run < armingRun { // rapid has not been through the answers
+		s.ceiling = math.MaxUint64
+	}
+	return s
+}
