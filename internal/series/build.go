@@ -33,8 +33,8 @@ func (c *circuit[T, P]) build(p place) {
 		c.define(g, term[T]{a: c.shifted()})
 	case grammar.OpSum:
 		var factor *T
-		if c.weight != nil && n.Weight != nil {
-			factor = c.raise(c.weight(n.Weight), p.level)
+		if weight := c.weightOf(p.node); weight != nil {
+			factor = c.raise(weight, p.level)
 		}
 		terms := make([]term[T], len(n.Kids))
 		for i, kid := range n.Kids {

@@ -6,6 +6,7 @@ package series
 // That takes n² log k steps where a stays small, as for partitions, and never
 // more than about n²k.
 func (c *circuit[T, P]) eulerLayers(p place, lo, hi, upto int) []*gate[T] {
+	c.staged = true
 	a := c.component(p, 1)
 	each := int(max(a.least, 1))
 	table := &gate[T]{stage: c.stage, inputs: []*gate[T]{a}}
@@ -56,11 +57,13 @@ func (c *circuit[T, P]) addSize(p place, layers []*gate[T], s int, objects *T) {
 			for m := j * s; m <= to.upto; m++ {
 				if source := &from.known[m-t*s-int(from.least)]; P(source).Sign() != 0 {
 					sum := &to.known[m-int(to.least)]
+					c.spend(source, factors[t])
 					grown -= c.bits(sum)
 					grown += c.bits(P(sum).Add(sum, P(part).Mul(source, factors[t])))
 				}
 			}
 		}
+		c.digits += int64(grown / 8)
 		c.hold(int64(grown / 8))
 	}
 }

@@ -133,20 +133,26 @@ func order[T any](root *gate[T]) []*gate[T] {
 	}
 }
 
-func (c *circuit[T, P]) run(root *gate[T]) {
+// run works out the gates behind root, and calls advanced after each size. Unless they
+// need stages, all advance together, so that the first terms of root come first.
+func (c *circuit[T, P]) run(root *gate[T], advanced func()) {
 	gates := order(root)
+	if !c.staged {
+		c.runStage(gates, advanced)
+		return
+	}
 	slices.SortStableFunc(gates, func(a, b *gate[T]) int { return a.stage - b.stage })
 	for len(gates) > 0 {
 		end := 1
 		for end < len(gates) && gates[end].stage == gates[0].stage {
 			end++
 		}
-		c.runStage(gates[:end])
+		c.runStage(gates[:end], advanced)
 		gates = gates[end:]
 	}
 }
 
-func (c *circuit[T, P]) runStage(gates []*gate[T]) {
+func (c *circuit[T, P]) runStage(gates []*gate[T], advanced func()) {
 	for n := 0; len(gates) > 0; n++ {
 		if c.g.Labelled {
 			c.pascal = append(c.pascal, c.integer(1))
@@ -160,12 +166,14 @@ func (c *circuit[T, P]) runStage(gates []*gate[T]) {
 				return
 			}
 			value := c.coefficient(g, n)
+			c.work += 32
 			c.hold(8)
 			if value != nil {
 				g.support = append(g.support, n)
 			}
 			g.values = append(g.values, value)
 		}
+		advanced()
 	}
 }
 
@@ -213,7 +221,9 @@ func (c *circuit[T, P]) coefficient(g *gate[T], n int) *T {
 	case g.divisor != nil:
 		P(sum).Quo(sum, g.divisor)
 	}
-	c.hold(64 + int64(c.bits(sum))/8)
+	digits := int64(c.bits(sum)) / 8
+	c.digits += digits
+	c.hold(64 + digits)
 	return sum
 }
 
@@ -235,6 +245,7 @@ func (c *circuit[T, P]) convolve(a *gate[T], stride int, b *gate[T], n int) *T {
 			continue
 		}
 		P(part).Mul(a.values[i], b.values[j])
+		c.spend(a.values[i], b.values[j])
 		if square && i < j {
 			P(part).Add(part, part)
 		}

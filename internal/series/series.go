@@ -1,5 +1,6 @@
 // Package series expands the generating function of a node exactly, in integers
-// or, with its weights, in rationals.
+// or, with its weights, in rationals; and in polynomials over either, to count by the
+// uses of some nodes.
 //
 // A grammar is compiled to a circuit of gates, each a sum of products of power
 // series, and the gates of a recursion advance together one coefficient at a
@@ -10,6 +11,7 @@ package series
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 
@@ -25,11 +27,7 @@ var ErrTooLarge = fmt.Errorf("the counts need over %d MiB, which is the limit; a
 // Counts returns the number of objects of a node for each size from 0 to n,
 // whatever their weights.
 func Counts(ctx context.Context, g *grammar.Grammar, node grammar.ID, n int) ([]*big.Int, error) {
-	c := circuit[big.Int, *big.Int]{
-		ctx: ctx, g: g,
-		fromInt: func(z *big.Int) *big.Int { return z },
-		bits:    (*big.Int).BitLen,
-	}
+	c := circuit[big.Int, *big.Int]{ctx: ctx, g: g, ring: integers()}
 	return c.expand(node, 1, n)
 }
 
@@ -38,16 +36,7 @@ func Counts(ctx context.Context, g *grammar.Grammar, node grammar.ID, n int) ([]
 // level is their sum at t = x^level. Labelled coefficients are divided by the
 // factorial of the size.
 func Weighted(ctx context.Context, g *grammar.Grammar, node grammar.ID, level, n int) ([]*big.Rat, error) {
-	c := circuit[big.Rat, *big.Rat]{
-		ctx: ctx, g: g,
-		fromInt: func(z *big.Int) *big.Rat { return new(big.Rat).SetInt(z) },
-		bits:    func(r *big.Rat) int { return r.Num().BitLen() + r.Denom().BitLen() },
-	}
-	for i := range g.Nodes {
-		if g.Nodes[i].Weight != nil {
-			c.weight = func(w *big.Rat) *big.Rat { return w }
-		}
-	}
+	c := circuit[big.Rat, *big.Rat]{ctx: ctx, g: g, ring: rationals(g)}
 	terms, err := c.expand(node, int64(level), n)
 	if g.Labelled {
 		factorial := big.NewRat(1, 1)
@@ -58,7 +47,7 @@ func Weighted(ctx context.Context, g *grammar.Grammar, node grammar.ID, level, n
 	return terms, err
 }
 
-// number is *big.Int or *big.Rat. Every division is exact in either.
+// number is *big.Int, *big.Rat or a polynomial over one. Every division is exact in each.
 type number[T any] interface {
 	*T
 	Add(a, b *T) *T
@@ -78,11 +67,10 @@ type place struct {
 
 // circuit is one expansion. Its first failure stays in err, and stops the rest.
 type circuit[T any, P number[T]] struct {
-	ctx     context.Context
-	g       *grammar.Grammar
-	fromInt func(*big.Int) *T
-	bits    func(*T) int
-	weight  func(*big.Rat) *T // nil where weights play no part
+	ctx context.Context
+	g   *grammar.Grammar
+	ring[T]
+	budget int64 // of work; 0 for none
 
 	last    int64 // the last size wanted, times the level of the root
 	places  map[place]*gate[T]
@@ -91,14 +79,31 @@ type circuit[T any, P number[T]] struct {
 	stage   int   // of the node being built
 	one     *gate[T]
 	pascal  []*T // the binomial coefficients of the present size, if labelled
-	bytes   int64
-	err     error
+	staged  bool // some gate needs another to be complete before it starts
+	cost
+	err error
 }
 
 func (c *circuit[T, P]) expand(node grammar.ID, level int64, n int) ([]*T, error) {
 	if n < 0 || level < 1 {
 		return nil, fmt.Errorf("series: cannot expand to size %d at level %d", n, level)
 	}
+	var terms []*T
+	c.stream(node, level, n, func(term *T) bool {
+		terms = append(terms, term)
+		return true
+	})
+	if c.err != nil {
+		return nil, c.err
+	}
+	return terms, nil
+}
+
+// errStopped ends an expansion whose terms are no longer wanted.
+var errStopped = errors.New("stopped")
+
+// stream yields a copy of each coefficient of a node, up to size n, once it is known.
+func (c *circuit[T, P]) stream(node grammar.ID, level int64, n int, yield func(*T) bool) {
 	if c.weight == nil {
 		level = 1
 	}
@@ -118,27 +123,38 @@ func (c *circuit[T, P]) expand(node grammar.ID, level int64, n int) ([]*T, error
 		c.unbuilt = c.unbuilt[1:]
 		c.build(next)
 	}
-	if root != nil {
-		c.run(root)
-	}
-	if !c.ok() {
-		return nil, c.err
-	}
-	terms := make([]*T, n+1)
-	for i := range terms {
-		terms[i] = new(T)
-		if term := root.at(i); term != nil {
-			P(terms[i]).Set(term)
+	given := 0
+	giveUpTo := func(size int) {
+		for ; given <= size && c.ok(); given++ {
+			term := new(T)
+			if known := root.at(given); known != nil {
+				P(term).Set(known)
+				c.spend(term, term) // about what it takes to print
+			}
+			if !yield(term) {
+				c.err = errStopped
+			}
 		}
 	}
-	return terms, nil
+	if root != nil && c.ok() {
+		c.run(root, func() { giveUpTo(len(root.values) - 1) })
+	}
+	giveUpTo(n)
 }
 
 func (c *circuit[T, P]) ok() bool {
 	if c.err == nil {
 		c.err = c.ctx.Err()
 	}
+	if c.err == nil && c.budget > 0 && c.work > c.budget {
+		c.err = ErrBudget
+	}
 	return c.err == nil
+}
+
+// spend accounts for the work of a product. A number costs as if it had 4 more words.
+func (c *circuit[T, P]) spend(a, b *T) {
+	c.work += int64(c.bits(a)/64+4) * int64(c.bits(b)/64+4) * int64(c.effort)
 }
 
 // hold accounts for memory.
