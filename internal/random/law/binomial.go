@@ -126,8 +126,8 @@ func (c *Binomial) onStaircase(b *entropy.Bits, n int64) int64 {
 // shape makes h the law of the number of rarer results in n trials.
 func (c *Binomial) shape(h *staircase, n int64) {
 	m := int64(float64(n+1) * c.rare)
-	// This is side.halvedBy for both sides at once, without its slope, and with
-	// the denominators cleared.
+	// This is side.halvedBy for both sides at once, with a slope of 1 and the
+	// denominators cleared. Each side's a and b+w are at most these two, in some order.
 	w := float64(int64(math.Sqrt(float64(n)*c.spread)) + 2)
 	for ; ; w++ {
 		a, b := float64(n-m+1)+w, float64(m+1)+w
@@ -153,9 +153,22 @@ func (c *Binomial) lookUp(b *entropy.Bits, table *lazy[ladder], n int64) int64 {
 
 // tabulate returns the inversion of the number of rarer results in n trials. Its
 // first rung is enclosed in float64, which takes a few nanoseconds an outcome.
+//
+// A threshold is t = S/(S+S'), for the sums S and S' of the weights on its two sides.
+// It has three sources of error.
+//
+//   - A step from the mode takes the odds and three roundings. So every weight is
+//     within a relative drift, which is under 2^-22, and so are S and S'. That moves t
+//     by 2·drift·t·(1-t) to first order; a factor of 3 covers the rest.
+//   - A side stops at a weight of 2^-56. Fewer than 2^13 are left out, all smaller,
+//     and the mode weighs 1: they move t by under 2^-43. So do odds that estimate has
+//     capped or flushed to 0, which leave under 2^-86 off the mode.
+//   - By the inequality of side.halvedBy, -log f(d) >= 2d(d-1)/(n+2+2d). So for
+//     n < tabulated a side has under 2^9 weights. Each sum is then good to 2^-43, and
+//     their quotient to about 2^-42.
+//
+// The last two, and what around loses, come to under 2^-40.
 func (c *Binomial) tabulate(n int64) *ladder {
-	// The weights on each side of the mode, until those left out, fewer than
-	// tabulated, come to under 2^-43 of the whole.
 	var h staircase
 	c.shape(&h, n)
 	var sides [2][]float64
@@ -178,8 +191,6 @@ func (c *Binomial) tabulate(n int64) *ladder {
 		total += w
 	}
 
-	// If each weight is within a relative drift, a threshold t is within about
-	// 2·drift·t·(1-t). The constant covers the sums and the weights left out.
 	drift := float64(max(len(sides[up]), len(sides[down]))) * (c.odds.slack + rounding)
 	l := &ladder{cfg: c.odds.cfg, outcomes: int(n) + 1, skipped: int(h.mode) - len(sides[down])}
 	l.cuts = make([]cut, 0, len(weights)+2)

@@ -91,7 +91,7 @@ func TestBinomialExhaustively(t *testing.T) {
 }
 
 // The float64 enclosures contain the true chance, and the staircase covers the
-// staircase, so that this chance is at most 1.
+// law, so that this chance is at most 1.
 func TestSqueezeContainsTheChance(t *testing.T) {
 	testkit.Check(t, 1500, func(t *rapid.T) {
 		var h staircase
@@ -131,6 +131,22 @@ func TestTablesContainTheThresholds(t *testing.T) {
 			}
 		}
 	})
+}
+
+// The bounds on rounding assume these two, at the ends of their ranges.
+func TestPremisesOfTheErrorBounds(t *testing.T) {
+	c := must(NewBinomial(ctx, Config{}, blurred(big.NewRat(1, 2))))
+	if weights := len(c.tabulate(tabulated-1).cuts) - 2; weights >= 1<<10 {
+		t.Errorf("the widest table has %d weights", weights)
+	}
+	var binomial staircase
+	c.shape(&binomial, MaxCount)
+	poisson := must(Poisson(ctx, Config{}, blurred(big.NewRat(MaxCount-1, 1)), 0, -1)).root.(widePoisson).staircase
+	for _, s := range append(binomial.sides[:], poisson.sides[:]...) {
+		if p, err := s.series(float64(s.width), 1); s.width > 1<<21 || s.slope > 1+0x1p-30 || p*(1+2*err) > 1 || p < 0.9 {
+			t.Errorf("%+v: twice the weight at its width is %g", s, p)
+		}
+	}
 }
 
 func TestExp2(t *testing.T) {

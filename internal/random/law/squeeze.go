@@ -5,6 +5,21 @@ import "math"
 // This file encloses the chance of keeping a proposal of a staircase in float64. Each
 // product that feeds a sum is rounded by a conversion, so that no processor
 // fuses the two: the bits consumed depend on these bounds.
+//
+// Each operation is good to a relative 2^-53, and integers are exact: none is over
+// 2^41. The value p that enclose computes differs from the chance in three ways.
+//
+//   - The odds are within a relative slack <= 2^-32. The slope takes three roundings
+//     more, and a step of product five more again. Over d steps, with the last few
+//     products, log p is off by at most drift·(1 + 2^-30).
+//   - series adds err to that, for the terms that it cuts and for its own rounding.
+//   - A chance under 2^-59 may be taken for any other such, or for 0. product stops
+//     at 2^-500, which 2^stair raises to 2^-400 at most; series gives 0 below 2^-100.
+//     And odds under 2^-100, which estimate may cap or flush to 0, make each step fall
+//     by 2^-60, while a stair is at least one step. Capped large odds do the same to
+//     the only side that has room.
+//
+// So the chance is within 2^-59 of p·e^t, for some |t| <= err + 2·drift <= 1/2.
 
 const (
 	// shortProduct is the greatest distance at which the product is the quicker.
@@ -30,13 +45,13 @@ func (s *side) enclose(d, stair int64, slack float64) cut {
 	if d <= shortProduct || err > 0.25 || p*err > 0x1p-13 {
 		p, err = s.product(d)*pow2(stair), 0
 	}
-	// Up to 1/2, e^t lies within 1 ± 2t. The last term covers the conversions,
-	// underflow, and odds that estimate has capped or flushed to 0.
+	// Up to 1/2, e^t lies within 1 ± 2t. The last term covers the 2^-59, and around.
 	p = float64(p * headroom) // or the doubling below, a sum, could be fused with it
 	return around(p, float64(p*2*(err+drift+drift))+0x1p-50)
 }
 
-// around returns p ± margin within [0, 1]. It may lose 2^-52 of the margin.
+// around returns p ± margin within [0, 1]. A sum is rounded and its last digits are
+// dropped, so each end may fall short by 2^-52, which the margin must include.
 func around(p, margin float64) cut {
 	units := func(x float64) uint64 { return uint64(int64(x*(one/2))) << 1 }
 	return cut{units(max(float64(p)-margin, 0)), units(min(float64(p)+margin, 1))}
@@ -79,8 +94,11 @@ func (s *side) series(d float64, stair int64) (p, err float64) {
 	second := float64(s2 * (u2 - v2) * 0.5)
 	third := float64(s1 * s1 * (float64(u2*s.u) + float64(v2*s.v)) * (1.0 / 3))
 	du, dv = float64(du*du), float64(dv*dv)
-	// Σ j⁴ <= d⁵/5. The constant covers exp2, and the rounding of sums whose
-	// terms are at most a few hundred once y is in range.
+	// Σ j⁴ <= d⁵/5. The constant covers the 1.8e-7 of exp2, and rounding. For that, e
+	// is exact, as the slope is within a factor 2 of 1. Only linear and second can be
+	// negative: the one is above -1/4, and the other above -first/6. So with y >= -100
+	// and stair <= 100, the terms add up to under 200 in magnitude. Each has under 20
+	// roundings, so y is good to 2^-40.
 	err = float64(d*(float64(e2*e2*0.5)+float64((float64(du*du)+float64(dv*dv))*0.1))) + 0x1p-22
 	y := float64(stair) - float64((linear+first+(second+third))*math.Log2E)
 	if y < -100 {

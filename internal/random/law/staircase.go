@@ -17,9 +17,11 @@ import (
 // once d >= i·w. So stair i is proposed with probability 2^-(i+1), a place on it
 // uniformly, and the proposal is kept with probability headroom·2^i·f(d).
 //
-// The mode comes from an estimate, so f may still rise, by a factor under
-// 1 + 2^-30 a step. Over a width of at most 2^21 that is under 1.002, which the
-// headroom, and the margin in halvedBy, absorb.
+// The mode comes from an estimate, so f may still rise. The mode m of a binomial is
+// within 1 of (n+1)·p·(1+ε), where |ε| < 2^-31.9 and p < 0.54, so that on both sides
+// f(1) <= 1 + |ε|/(1-p) < 1 + 2^-30. A Poisson law does better, and later steps rise
+// less. With counts up to MaxCount a width is at most 2^21, over which that comes to
+// under 1.002. The headroom absorbs it, and so the chance of keeping is at most 1.
 type staircase struct {
 	odds  *odds
 	mode  int64
@@ -63,11 +65,14 @@ func (s *side) setSlope(odds float64) {
 	s.slope = above / below
 }
 
-// halving exceeds log 2 by more than the estimates and the rounding can cost.
+// halving exceeds log 2 by 0.006. An error of 2^-30 in the logarithm of the slope
+// costs at most 0.002 over a width, and rounding far less.
 const halving = 0.7
 
-// halvedBy reports a sufficient condition for f(w) <= 1/2. It follows from
-// log x <= x - 1, applied to slope, to 1 - j/a and to b/(b+j).
+// halvedBy reports a sufficient condition for f(w) <= 1/2. Apply log x <= x - 1 to
+// the factors slope, 1 - j/a and b/(b+j) of each step j < w, and add:
+//
+//	-log f(w) >= w·(1 - slope) + w(w-1)/2 · (1/a + 1/(b+w)).
 func (s *side) halvedBy(w int64) bool {
 	x := float64(w)
 	curve := s.u + s.v/(1+float64(x*s.v))
