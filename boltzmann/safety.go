@@ -21,6 +21,8 @@ type Safety struct{ recorder entropy.Recorder }
 type SafetyInterval struct {
 	// Constant describes it for people, as in "P(Tree: alternative <= 0)": each
 	// is the probability that a decision, counted from 0, is at most some value.
+	// With the method "buffon" each is the parameter of a machine instead, as in
+	// "Poisson(Tree.Set: components)".
 	Constant string
 	Lo, Hi   *big.Rat
 }
@@ -32,7 +34,11 @@ func (s *Safety) Intervals() []SafetyInterval {
 	}
 	var list []SafetyInterval
 	for _, c := range s.recorder.List() {
-		list = append(list, SafetyInterval{fmt.Sprintf("P(%s <= %d)", c.Name, c.Index), c.Lower, c.Upper})
+		name := c.Name
+		if c.Index != entropy.Parameter {
+			name = fmt.Sprintf("P(%s <= %d)", c.Name, c.Index)
+		}
+		list = append(list, SafetyInterval{name, c.Lower, c.Upper})
 	}
 	return list
 }

@@ -38,6 +38,11 @@ type Method string
 // Auto leaves the choice of a method to [Compile].
 const Auto Method = engine.Auto
 
+// Buffon is the algorithm of the talks as written: the machines of package buffon,
+// the partition diagram, and plain rejection. It is slow, and the model against
+// which the others are tested. [Auto] never picks it.
+const Buffon Method = engine.Buffon
+
 // Methods returns every method, starting with [Auto].
 func Methods() []Method {
 	var all []Method

@@ -16,15 +16,8 @@ import (
 // identity n·h_n = Σ B(x^i)·h_(n-i).
 func Weights(ctx context.Context, powers []interval.Interval, prec uint) ([]interval.Interval, error) {
 	ctx = contexts.OrBackground(ctx)
-	combine := func(terms []polya.Term[interval.Interval], divisor int) interval.Interval {
-		var sum interval.Interval
-		for i := range terms {
-			sum = sum.Add(terms[i].A.Mul(terms[i].B, prec), prec)
-		}
-		return sum.Quo(interval.FromInt(int64(divisor)), prec)
-	}
 	h := []interval.Interval{interval.FromInt(1)}
-	multisets := polya.NewSets(h[0], false, func(i int) interval.Interval { return powers[i-1] }, combine)
+	multisets := polya.NewSets(h[0], false, func(i int) interval.Interval { return powers[i-1] }, polya.Enclosures(prec))
 	for range powers {
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -63,7 +63,11 @@ func Fit(counts []int, weights []float64) error {
 	for _, c := range cells {
 		chi2 += (c.got - c.want) * (c.got - c.want) / c.want
 	}
-	freedom := len(cells) - 1
+	return judge(chi2, len(cells)-1, draws)
+}
+
+// judge rejects a χ² that is too large.
+func judge(chi2 float64, freedom int, draws float64) error {
 	if p := mathext.GammaIncRegComp(float64(freedom)/2, chi2/2); !(p >= Significance) {
 		return fmt.Errorf("χ² = %.1f on %d degrees of freedom (p = %.2g, %.0f draws)", chi2, freedom, p, draws)
 	}

@@ -22,12 +22,17 @@ type threshold struct {
 type margin struct{ lo, hi big.Float }
 
 // A Safety is the safety interval of one threshold: the probability that the
-// draw called Name gives one of its first Index + 1 outcomes.
+// draw called Name gives one of its first Index + 1 outcomes. If Index is
+// [Parameter], it is that of the number called Name.
 type Safety struct {
 	Name         string
 	Index        int64
 	Lower, Upper *big.Rat
 }
+
+// Parameter is the index of a constant that is no threshold, but the parameter of
+// a law. It may be any number from 0 up.
+const Parameter = -1
 
 // SetRecorder makes draws report to r, or stop reporting if r is nil. It
 // changes neither their results nor the bits that they consume.
@@ -39,7 +44,8 @@ func (b *Bits) SetRecorder(r *Recorder) {
 func (b *Bits) Recorder() *Recorder { return b.recorder }
 
 // Narrow intersects the interval of a threshold, at first [0, 1], with
-// [lo, hi]. A nil end sets no bound. The ends are copied.
+// [lo, hi]. A nil end sets no bound, but a [Parameter] needs an upper one. The
+// ends are copied.
 func (r *Recorder) Narrow(name string, index int64, lo, hi *big.Float) {
 	m := r.margins[threshold{name, index}]
 	if m == nil {
@@ -48,6 +54,9 @@ func (r *Recorder) Narrow(name string, index int64, lo, hi *big.Float) {
 		}
 		m = new(margin)
 		m.hi.SetInt64(1)
+		if index == Parameter {
+			m.hi.SetInf(false)
+		}
 		r.margins[threshold{name, index}] = m
 	}
 	if lo != nil && lo.Cmp(&m.lo) > 0 {

@@ -31,14 +31,22 @@ type class struct {
 	pset  grammar.ID
 	x     *big.Rat
 	level int
-	value interval.Real
-	whole guess // of value
+	power Powers
+	whole guess // of power(1)
 
 	mu      sync.Mutex
 	lists   *enumerate.Lists
 	objects []enumerate.Object
 	guesses []guess                      // of their weights
 	sums    map[uint][]interval.Interval // of the first 0, 1, … weights, by precision
+}
+
+func newClass(ctx context.Context, g *grammar.Grammar, pset grammar.ID, x *big.Rat, level int, power Powers) (*class, error) {
+	c := &class{g: g, pset: pset, x: new(big.Rat).Set(x), level: level, power: power, sums: map[uint][]interval.Interval{}}
+	c.lists = enumerate.ByWeight(g, x, c.kid())
+	whole, err := power(1).Enclose(ctx, 64)
+	c.whole = guessOf(whole)
+	return c, err
 }
 
 func (c *class) kid() grammar.ID { return c.g.Nodes[c.pset].Kids[0] }
@@ -137,7 +145,7 @@ func (c *class) after(ctx context.Context, n int, prec uint) (interval.Interval,
 		return interval.Interval{}, nil
 	}
 	if n == 0 {
-		return c.value.Enclose(ctx, prec)
+		return c.power(1).Enclose(ctx, prec)
 	}
 	objects, guesses, err := c.list(ctx, n+1)
 	if err != nil {
@@ -149,7 +157,7 @@ func (c *class) after(ctx context.Context, n int, prec uint) (interval.Interval,
 	}
 	// Few precisions, since each costs the oracle a solution.
 	work := max(uint(1)<<bits.Len(prec+uint(lost)+3), 64)
-	whole, err := c.value.Enclose(ctx, work)
+	whole, err := c.power(1).Enclose(ctx, work)
 	if err != nil {
 		return interval.Interval{}, err
 	}

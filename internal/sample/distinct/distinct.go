@@ -28,11 +28,15 @@
 // [Plan.Heavy] says no. Where that would take too long, the list grows on demand
 // instead and no object is light.
 //
+// Where the PSet is inside its own components, the caller's part of step 3 must not
+// fail: each failure would add to the mean offspring of the recursion, which near
+// the radius has none to spare. There a coin fails the attempt, with the chance that
+// two of the light objects are equal, before any is drawn. If it passes, a [Recycler]
+// makes them differ.
+//
 // The law holds for any head, list and t. They are chosen in floating point, for
-// speed alone: the head so that step 3 seldom fails, and, where the PSet is
-// inside its own components, the list so that the caller's part of step 3 almost
-// never does. Each such failure adds to the mean offspring of the recursion,
-// which near the radius has next to none to spare.
+// speed alone: the head so that step 3 seldom fails, and the list so that a recycler,
+// whose coins are slow to make, seldom has work.
 package distinct
 
 import (
@@ -68,6 +72,7 @@ type Plan struct {
 
 	listed  map[string]struct{} // nil if no object is light
 	largest int64               // of the sizes in listed
+	light   *lightSets          // nil unless repeats are recycled
 }
 
 // pair is an outcome of step 1.
@@ -78,7 +83,7 @@ type pair struct {
 
 // Draw makes attempts until one has no repeat among its listed objects, which
 // it appends to dst in no particular order. The caller then draws so many light
-// objects, and calls Draw afresh if two of those are equal. The results mean
+// objects, and turns to [Plan.Recycle] if two of those are equal. The results mean
 // nothing once b has failed.
 func (p *Plan) Draw(b *entropy.Bits, dst []Item) (heavy []Item, light int) {
 	for attempt := int64(0); ; attempt++ {
@@ -169,5 +174,5 @@ func (p *Plan) drawRest(b *entropy.Bits, dst []Item, more int) (_ []Item, light 
 			return dst, 0, false
 		}
 	}
-	return dst, light, true
+	return dst, light, p.light == nil || p.light.differ(b, light)
 }

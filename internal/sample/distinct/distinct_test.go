@@ -46,25 +46,7 @@ func TestExhaustive(t *testing.T) {
 			if s.method() != c.method {
 				t.Errorf("the method is %q", s.method())
 			}
-			masses, err := testkit.Walk(17, func(b *entropy.Bits) (string, error) {
-				codes, _ := s.sample(b)
-				return key(codes), nil
-			})
-			if err != nil {
-				t.Fatal(err)
-			}
-			weights, total := s.sets(c.size), new(big.Rat)
-			for _, w := range weights {
-				total.Add(total, w)
-			}
-			// The larger sets hold under 2^-30 of the weight.
-			slack := big.NewRat(1<<30-1, 1<<30)
-			if err := masses.CheckWithin(func(k string) (lo, hi *big.Rat) {
-				if hi = new(big.Rat); weights[k] != nil {
-					hi.Quo(weights[k], total)
-				}
-				return new(big.Rat).Mul(hi, slack), hi
-			}, c.undecided); err != nil {
+			if err := s.exhaustive(17, c.size, c.undecided); err != nil {
 				t.Error(err)
 			}
 		})

@@ -29,9 +29,12 @@ type caller struct {
 	level int
 	kid   grammar.ID
 	lists *enumerate.Lists
-	value interval.Real
+	pset  grammar.ID
+	power Powers
 	small []enumerate.Object
 	class *law.Law // on small, and then any larger object
+
+	calls, settled int // objects drawn from the class, and given to a recycler
 }
 
 func plan(t testing.TB, text, x string, level int, first uint) (*caller, error) {
@@ -61,11 +64,13 @@ func planFor(t testing.TB, g *grammar.Grammar, x string, level int, first uint) 
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", errNoValue, err)
 	}
-	value := interval.Func(func(ctx context.Context, prec uint) (interval.Interval, error) {
-		return system.Value(ctx, c.kid, level, prec)
-	})
-	c.value = value
-	c.Plan, err = New(t.Context(), g, node, c.x, level, value, law.Config{Name: "PSet", First: first})
+	power := func(j int) interval.Real {
+		return interval.Func(func(ctx context.Context, prec uint) (interval.Interval, error) {
+			return system.Value(ctx, c.kid, level*j, prec)
+		})
+	}
+	c.pset, c.power = node, power
+	c.Plan, err = New(t.Context(), g, node, c.x, level, power, law.Config{Name: "PSet", First: first})
 	return c, err
 }
 
@@ -91,7 +96,7 @@ func (c *caller) upTo(t testing.TB, size int64) *caller {
 	}
 	c.class, err = law.Choice(t.Context(), law.Config{}, len(c.small)+1, func(ctx context.Context, prec uint) (weights []interval.Interval, err error) {
 		prec += 64
-		rest, err := c.value.Enclose(ctx, prec)
+		rest, err := c.power(1).Enclose(ctx, prec)
 		for _, o := range c.small {
 			w := interval.FromRat(c.x, prec).Pow(int(o.Size), prec).Mul(interval.FromRat(o.Weight(c.g), prec), prec).Pow(c.level, prec)
 			weights, rest = append(weights, w), rest.Sub(w, prec)
@@ -126,25 +131,78 @@ func (c *caller) weight(o enumerate.Object) *big.Rat {
 func (c *caller) sample(b *entropy.Bits) (codes []string, size int64) {
 	for b.Err() == nil {
 		heavy, light := c.Draw(b, nil)
-		codes, size = nil, 0
+		ranks, ok := c.drawLight(b, light)
+		if !ok {
+			return []string{"too large"}, grammar.Huge
+		}
+		if len(slices.Compact(slices.Clone(ranks))) < light {
+			continue
+		}
 		for _, item := range heavy {
 			codes, size = append(codes, string(item.Code)), size+item.Size
 		}
-		for light > 0 {
-			rank := c.class.Draw(b)
-			if rank < 0 || rank == len(c.small) {
-				return []string{"too large"}, grammar.Huge
-			}
-			if o := c.small[rank]; !c.Heavy(o.Code, o.Size) {
-				codes, size, light = append(codes, string(o.Code)), size+o.Size, light-1
-			}
+		for _, rank := range ranks {
+			codes, size = append(codes, string(c.small[rank].Code)), size+c.small[rank].Size
 		}
-		if own := slices.Sorted(slices.Values(codes[len(heavy):])); len(slices.Compact(own)) == len(codes)-len(heavy) {
-			break
-		}
+		break
 	}
 	slices.Sort(codes)
 	return codes, size
+}
+
+// drawLight returns the sorted ranks of n light objects, which differ if the plan
+// recycles. It reports false if one is too large.
+func (c *caller) drawLight(b *entropy.Bits, n int) (ranks []int, ok bool) {
+	r := c.Recycle(n)
+	for len(ranks) < n {
+		for len(ranks) < n {
+			c.calls++
+			rank := c.class.Draw(b)
+			if rank < 0 || rank == len(c.small) {
+				return nil, false
+			}
+			if o := c.small[rank]; !c.Heavy(o.Code, o.Size) && (r == nil || !r.Settled(o.Code)) {
+				ranks = append(ranks, rank)
+			}
+		}
+		slices.Sort(ranks)
+		if r == nil {
+			break
+		}
+		drawn := slices.Clone(ranks)
+		ranks = slices.DeleteFunc(slices.Compact(ranks), func(rank int) bool {
+			if next := slices.Index(drawn, rank) + 1; next == n || drawn[next] != rank {
+				return false
+			}
+			c.settled++
+			return !r.Settle(b, c.small[rank].Code)
+		})
+	}
+	return ranks, true
+}
+
+// exhaustive checks the mass of each set on the tree of bit prefixes. The sets over
+// the given size must hold under 2^-30 of the weight.
+func (c *caller) exhaustive(depth uint, size int64, undecided float64) error {
+	masses, err := testkit.Walk(depth, func(b *entropy.Bits) (string, error) {
+		codes, _ := c.sample(b)
+		return key(codes), nil
+	})
+	if err != nil {
+		return err
+	}
+	weights, total := c.sets(size), new(big.Rat)
+	for _, w := range weights {
+		total.Add(total, w)
+	}
+	slack := big.NewRat(1<<30-1, 1<<30)
+	return masses.CheckWithin(func(k string) (lo, hi *big.Rat) {
+		hi = new(big.Rat)
+		if weights[k] != nil {
+			hi.Quo(weights[k], total)
+		}
+		return new(big.Rat).Mul(hi, slack), hi
+	}, undecided)
 }
 
 func key(codes []string) string { return fmt.Sprintf("%q", codes) }

@@ -9,7 +9,6 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/random/law"
-	"example.com/bgen/internal/series/enumerate"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -28,9 +27,12 @@ const (
 	negligible = 0x1p-30
 )
 
+// Powers returns the sum of the j-th powers of the weights of a class, for j ≥ 1.
+type Powers func(j int) interval.Real
+
 // New plans the PSet at node, for the parameter x^level with every weight raised
-// to level. There value is the value of the class of its components.
-func New(ctx context.Context, g *grammar.Grammar, node grammar.ID, x *big.Rat, level int, value interval.Real, cfg law.Config) (*Plan, error) {
+// to level. There the class of its components has the given power sums.
+func New(ctx context.Context, g *grammar.Grammar, node grammar.ID, x *big.Rat, level int, power Powers, cfg law.Config) (*Plan, error) {
 	if !g.Nodes[node].Kind.IsDistinct() || g.Facts[node].Empty || x == nil || x.Sign() <= 0 || level < 1 {
 		return nil, errors.New("distinct: a plan needs a PSet that has an object, and a positive parameter")
 	}
@@ -38,17 +40,13 @@ func New(ctx context.Context, g *grammar.Grammar, node grammar.ID, x *big.Rat, l
 	if p.lo, p.hi = g.Arity(node); p.hi == 0 {
 		return p, nil
 	}
-	if value == nil {
+	if power == nil {
 		return nil, errors.New("distinct: the value of the components is nil")
 	}
-	c := &class{g: g, pset: node, x: new(big.Rat).Set(x), level: level, value: value, sums: map[uint][]interval.Interval{}}
-	c.lists = enumerate.ByWeight(g, x, c.kid())
-	whole, err := value.Enclose(ctx, 64)
+	c, err := newClass(ctx, g, node, x, level, power)
 	if err != nil {
 		return nil, err
 	}
-	c.whole = guessOf(whole)
-
 	head, t, err := c.chooseHead(ctx, p.lo, p.hi)
 	if err != nil {
 		return nil, err
@@ -63,17 +61,29 @@ func New(ctx context.Context, g *grammar.Grammar, node grammar.ID, x *big.Rat, l
 	if err != nil {
 		return nil, err
 	}
-	if p.rest, err = c.newBlock(ctx, cfg, head.n, listed, endless); err != nil {
-		return nil, err
+	return p, p.planRest(ctx, c, cfg, listed, endless)
+}
+
+// planRest makes the laws of steps 2 and 3, for a list of so many objects.
+func (p *Plan) planRest(ctx context.Context, c *class, cfg law.Config, listed int, endless bool) (err error) {
+	p.rest, err = c.newBlock(ctx, cfg, len(p.head), listed, endless)
+	if err != nil || endless {
+		return err
 	}
-	if !endless {
-		p.listed = make(map[string]struct{}, listed)
-		for _, item := range slices.Concat(p.head, p.rest.items) {
-			p.listed[string(item.Code)], p.largest = struct{}{}, max(p.largest, item.Size)
-		}
-		c.lists = nil // nothing more will be listed
+	p.listed = make(map[string]struct{}, listed)
+	for _, item := range slices.Concat(p.head, p.rest.items) {
+		p.listed[string(item.Code)], p.largest = struct{}{}, max(p.largest, item.Size)
 	}
-	return p, nil
+	if c.recursive() {
+		p.light = &lightSets{class: c, cfg: cfg, listed: c.objects[:listed], newton: map[uint]*newton{}}
+	}
+	c.lists = nil // nothing more will be listed
+	return nil
+}
+
+// recursive reports whether the PSet is inside its own components.
+func (c *class) recursive() bool {
+	return slices.Contains(slices.Concat(c.g.Components(c.kid())...), c.pset)
 }
 
 // cut is a place in the list.
@@ -147,8 +157,7 @@ func (c *class) chooseList(ctx context.Context, head cut, t tilt) (n int, endles
 		return at, nil
 	}
 	at := head
-	reached := slices.Concat(c.g.Components(c.kid())...)
-	if _, hi := c.g.Arity(c.pset); hi != 1 && slices.Contains(reached, c.pset) {
+	if _, hi := c.g.Arity(c.pset); hi != 1 && c.recursive() {
 		at, err = extend(at, func(at cut) bool { return at.repeats(t) <= recursiveRepeats || c.draws(at) > slowLight })
 	}
 	if err != nil || c.draws(at) > hopelessLight {

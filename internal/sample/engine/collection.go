@@ -6,6 +6,7 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/canon"
+	"example.com/bgen/internal/sample/distinct"
 	"example.com/bgen/mset"
 )
 
@@ -21,6 +22,8 @@ type collection struct {
 	// part is being built; left of its components have not been started.
 	part, left int
 	repeats    bool // a component stands more than once
+	// recycler is nil until two light objects of a recursive PSet are equal.
+	recycler *distinct.Recycler
 
 	component canon.Mark
 	// The worker's fields of the same names, as the collection or its component began.
@@ -61,9 +64,8 @@ func (w *worker) openCollection(l *tape) bool {
 	b.tape, b.start, b.firstPart, b.firstComponent, b.part = l, w.out.Mark(), first, len(w.components), first-1
 	b.size, b.limit, b.leastLabel = w.size, w.limit, w.leastLabel
 	if s.kind == grammar.PSet {
-		// A set may yet drop what it draws, so only the hard limit holds in it.
 		w.openSets++
-		w.limit = MaxSize
+		w.limit = w.maxInSets
 	}
 	if !w.fits(s.body.least, w.level, count) {
 		return true
@@ -105,9 +107,13 @@ func (w *worker) drawParts(l *tape) {
 		}
 	case r.cycles == cyclesPoisson:
 		lengths := &l.level.tapes[l.id+1]
-		// Each of the k parts has an atom, so this bounds the work below.
-		if k > MaxSize || k > unrolled && l.site.kind != grammar.PSet && !w.fits(1, l.level, int64(k)) {
-			w.parts = append(w.parts, part{Length: 1, Count: MaxSize})
+		limit := w.limit
+		if l.site.kind == grammar.PSet {
+			limit = w.maxInSets
+		}
+		if k > MaxSize || k > unrolled && scaled(l.site.body.least, l.level, int64(k)) > limit-w.size {
+			// Whatever their lengths, so many cycles pass a limit, as the caller will find.
+			w.parts = append(w.parts, part{Length: 1, Count: k})
 			return
 		}
 		for first := len(w.parts); k > 0; k-- {
@@ -175,8 +181,8 @@ func (w *worker) closeComponent() bool {
 			w.components = canon.Join(w.components)
 		}
 	}
-	if plan := b.tape.rule.distinct; plan != nil && key <= plan.MaxHeavySize() && plan.Heavy(w.out.Bytes(c), key) {
-		// This component is to be an unlisted object: condition by drawing again.
+	if b.tape.rule.distinct != nil && !w.isLight(b, c) {
+		// Condition by drawing again.
 		w.out.Rewind(b.component)
 		w.size, w.components = b.sizeAtComponent, w.components[:len(w.components)-1]
 		b.left++
@@ -193,6 +199,9 @@ func (w *worker) closeCollection(b *collection) bool {
 	} else {
 		w.out.Sort(list)
 	}
+	if l.rule.cycles == cyclesDistinct && w.recycle(b) {
+		return w.bits.Err() == nil && w.advance(b)
+	}
 	w.level, w.limit, w.leastLabel = l.level, b.limit, min(b.leastLabel, w.leastLabel)
 	w.collections, w.components, w.parts = w.collections[:len(w.collections)-1], w.components[:b.firstComponent], w.parts[:b.firstPart]
 
@@ -201,7 +210,7 @@ func (w *worker) closeCollection(b *collection) bool {
 		drawn := len(list)
 		list, w.size = w.out.KeepOdd(list), b.size
 		if l.rule.cycles == cyclesDistinct && len(list) < drawn {
-			// The plan counts on all being different, and so starts afresh.
+			// The plan counts on all being different. Outside a recursion it starts afresh.
 			w.out.Rewind(b.start)
 			w.stack = append(w.stack, l.id)
 			return true

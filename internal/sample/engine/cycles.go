@@ -235,7 +235,8 @@ func (m *machine) psetRule(ctx context.Context, s *site, level, lo, hi int) (*ru
 			return nil, err
 		}
 	}
-	plan, err := distinct.New(ctx, m.g, s.node, m.x, level, m.component(s, level), m.configOf(s, level, "set"))
+	power := func(j int) interval.Real { return m.component(s, level*j) }
+	plan, err := distinct.New(ctx, m.g, s.node, m.x, level, power, m.configOf(s, level, "set"))
 	return &rule{cycles: cyclesDistinct, distinct: plan}, err
 }
 

@@ -29,6 +29,7 @@ var methods = []method{
 	{"first subtree", planFirstSubtree},
 	{"size search", planSizeSearch},
 	{"rejection", planRejection},
+	{Buffon, planBuffon},
 }
 
 // Auto is the name under which the planner picks the method.

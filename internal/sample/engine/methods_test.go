@@ -94,7 +94,7 @@ func excused(method string, err error) bool {
 
 // everyMethod runs a check under each variant, for each method that applies.
 func everyMethod(t *testing.T, title, mustApply string, check func(t *testing.T, o Options) error) {
-	for _, method := range Methods() {
+	for _, method := range fastMethods() {
 		for name, o := range variants {
 			o.Method = method
 			t.Run(fmt.Sprint(title, " by ", method, ", ", name), func(t *testing.T) {

@@ -242,7 +242,7 @@ func (p *planner) machineAt(ctx context.Context, prog *program, x *big.Rat) (*ma
 }
 
 func (p *planner) machine(prog *program, x *big.Rat, system values) *machine {
-	m := &machine{program: prog, x: x, system: system, first: p.First, maxSize: p.MaxSize, usualBatchFrom: p.batchFrom}
+	m := &machine{program: prog, x: x, system: system, first: p.First, maxSize: p.MaxSize, maxInSets: p.limitInSets(), usualBatchFrom: p.batchFrom}
 	if !p.noTables {
 		m.tableTypes = defaultTableTypes
 	}

@@ -21,6 +21,8 @@ type machine struct {
 	system  values
 	first   uint // bits of the first enclosures
 	maxSize int64
+	// maxInSets takes its place while a PSet is open.
+	maxInSets int64
 	// tableTypes is the most cycle types that a multiset draws from one table.
 	tableTypes int
 	// usualBatchFrom is the batchFrom of a new worker.
@@ -157,11 +159,16 @@ func (m *machine) config(name string) law.Config { return law.Config{Name: name,
 
 // configOf names the law by which a site draws what.
 func (m *machine) configOf(s *site, level int, what string) law.Config {
-	name := m.names()[s.node]
+	return m.config(m.nameOf(s.node, level, what))
+}
+
+// nameOf names the decision by which a node draws what.
+func (m *machine) nameOf(node grammar.ID, level int, what string) string {
+	name := m.names()[node]
 	if level > 1 {
 		name = fmt.Sprintf("%s at x^%d", name, level)
 	}
-	return m.config(name + ": " + what)
+	return name + ": " + what
 }
 
 // nameDecisions names each node that makes a decision: by its class if it is the

@@ -76,7 +76,7 @@ func TestRandomSpecs(t *testing.T) {
 
 		size, objects := richestSize(must(series.Counts(context.Background(), g, g.Start, most))(t), 60)
 		if size >= 0 && objects <= 60 {
-			for _, name := range Methods() {
+			for _, name := range fastMethods() {
 				named := o
 				named.Method = name
 				if err := fitsSize(t, g, size, named, 25); err != nil && !excused(name, err) {

@@ -17,7 +17,29 @@ const (
 	MaxSize = math.MaxInt32
 	// maxCode bounds the bytes of a code, and so the parts of size 0.
 	maxCode = min(math.MaxInt, 1<<33)
+	// setMargin is the room that the objects drawn for a PSet have, however low the limit.
+	setMargin = 1 << 20
+	// windowMargin is their room as a multiple of the end of a window. At the x tuned
+	// for it, the tail of the size falls by a factor of e in about 4 such lengths.
+	windowMargin = 64
 )
+
+// limitInSets returns the limit on size while a PSet is open. The set may yet drop
+// what it has drawn, so an attempt that passes this can be neither finished nor
+// rejected, and is an error. The margins make that rare for an object within MaxSize,
+// and for the attempts at a window that is.
+func (p *planner) limitInSets() int64 {
+	limit := 2*p.MaxSize + setMargin
+	if p.window.Max <= p.MaxSize {
+		limit = max(limit, windowMargin*p.window.Max)
+	}
+	return min(limit, MaxSize)
+}
+
+func (m *machine) errOverInSets() error {
+	return fmt.Errorf("%w: with all that was drawn for a PSet its size is over %d, the most that the limit of %d allows there",
+		ErrTooLarge, m.maxInSets, m.maxSize)
+}
 
 // ErrTooLarge matches the failure of a draw that passed a limit on one object.
 var ErrTooLarge = errors.New("the object is too large")
@@ -109,7 +131,7 @@ func (w *worker) next(l *tape) int {
 // failOver fails a draw that passed the limit on size, unless it has failed already.
 func (w *worker) failOver() bool {
 	if w.openSets > 0 {
-		w.bits.Fail(fmt.Errorf("%w: the multiset from which a PSet is drawn has a size over %d", ErrTooLarge, MaxSize))
+		w.bits.Fail(w.errOverInSets())
 	}
 	w.bits.Fail(errOver(w.maxSize))
 	return false

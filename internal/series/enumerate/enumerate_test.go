@@ -85,6 +85,9 @@ func first(ctx context.Context, g *grammar.Grammar, l *enumerate.Lists, n int) (
 		if got := r.read(g.Start); r.fault != "" || len(r.rest) > 0 || got.Size != o.Size || r.weight.Cmp(o.Weight(g)) != 0 || seen[string(o.Code)] {
 			return nil, fmt.Errorf("object %d, %v, is wrong or repeated: %+v", rank, o, r)
 		}
+		if got := enumerate.Read(g, g.Start, o.Code); got.Size != o.Size || !slices.Equal(got.Uses, o.Uses) {
+			return nil, fmt.Errorf("object %d, %v, is read back as %v", rank, o, got)
+		}
 		objects, seen[string(o.Code)] = append(objects, o), true
 	}
 	return objects, nil
