@@ -13,6 +13,7 @@ import (
 	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/notation/specerr"
+	"example.com/bgen/internal/object/text"
 	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/sample/engine"
 	"example.com/bgen/spec"
@@ -84,6 +85,7 @@ type Options struct {
 type Sampler struct {
 	spec   *spec.Spec
 	engine *engine.Sampler
+	texts  *textDrawer // nil if an object settles its text
 }
 
 // Compile prepares to draw from the start class of s. It tunes the weights that
@@ -102,7 +104,11 @@ func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, erro
 	if err != nil {
 		return nil, specerr.Public(err)
 	}
-	return &Sampler{spec: s, engine: e}, nil
+	sampler := &Sampler{spec: s, engine: e}
+	if text.IsDrawn(grammar.Of(s)) {
+		sampler.texts = new(textDrawer)
+	}
+	return sampler, nil
 }
 
 // Sample draws one object. It fails if ctx ends, if the bits run out, or if the
@@ -126,7 +132,16 @@ func (s *Sampler) SampleInto(ctx context.Context, bits *buffon.Bits, dst *Object
 	case dst == nil:
 		return errors.New("no object to draw into: pass new(boltzmann.Object)")
 	}
-	return s.engine.Sample(contexts.OrBackground(ctx), (*entropy.Bits)(bits), dst.flat())
+	ctx, b, flat := contexts.OrBackground(ctx), (*entropy.Bits)(bits), dst.flat()
+	flat.HasText = false
+	if s.texts == nil {
+		return s.engine.Sample(ctx, b, flat)
+	}
+	err := s.texts.draw(b, flat, func() error { return s.engine.Sample(ctx, b, flat) })
+	if err != nil {
+		flat.Grammar, flat.Size = nil, 0
+	}
+	return err
 }
 
 // Samples yields independent objects without end, each newly allocated, or an

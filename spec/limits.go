@@ -2,6 +2,7 @@ package spec
 
 import (
 	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/notation/regex"
 	"example.com/bgen/internal/notation/syntax"
 )
 
@@ -22,6 +23,8 @@ const (
 	MaxTerms = syntax.MaxTerms
 	// MaxNameLength is the most characters in a name: 200.
 	MaxNameLength = syntax.MaxNameLength
+	// MaxRegexStates is the most states in the automaton of a regular expression: 20,000.
+	MaxRegexStates = regex.MaxStates
 	// MaxDigits is the most digits in a numerator or a denominator: 10,000.
 	MaxDigits = source.MaxDigits
 )

@@ -61,6 +61,17 @@ func ParseExpr(text string, opts ...Option) (*Spec, error) {
 	return lower(d, opts)
 }
 
+// ParseRegex reads a regular expression in the syntax of package regexp. The objects
+// are the strings that it matches whole, and their size is their number of
+// characters; so all those of one length are equally likely.
+func ParseRegex(pattern string, opts ...Option) (*Spec, error) {
+	d, err := syntax.ReadRegex("regex", pattern)
+	if err != nil {
+		return nil, public(err)
+	}
+	return lower(d, opts)
+}
+
 func lower(d *syntax.Document, opts []Option) (*Spec, error) {
 	var overrides syntax.Overrides
 	for _, o := range opts {

@@ -100,6 +100,11 @@ func (s *Spec) DefaultSeed() (seed uint64, ok bool) {
 	return d.Seed, d.HasSeed
 }
 
+// IsText reports whether the spec describes text: it is a regular expression, a
+// grammar in ANTLR or ABNF, or YAML that says "format: text". The command then writes
+// the format text unless it is told otherwise.
+func (s *Spec) IsText() bool { return s.grammar().Defaults.Text }
+
 // String returns the spec as YAML, which [Parse] reads back as the same classes,
 // weights, frequencies and templates. Comments and defaults are not kept.
 func (s *Spec) String() string {

@@ -47,6 +47,22 @@ func Fuzz[T any](f *testing.F, g *boltzmann.Generator[T], maxSize int64, target 
 	f.Fuzz(r.run)
 }
 
+// Seed adds the first count samples of g to the seed corpus of f, for a target that
+// takes the values themselves and lets the fuzzer mutate them freely. T must be a type
+// that [testing.F.Add] accepts, as with the generator [boltzmann.Strings].
+func Seed[T any](f *testing.F, g *boltzmann.Generator[T], count int) {
+	f.Helper()
+	for value, err := range g.Samples(f.Context(), 0) {
+		if err != nil {
+			f.Fatal(err)
+		}
+		if count--; count < 0 {
+			return
+		}
+		f.Add(value)
+	}
+}
+
 // Decoder turns bytes into values, for a fuzz target that takes more arguments
 // than [Fuzz] gives it. It is safe for concurrent use if its generator is.
 type Decoder[T any] struct {

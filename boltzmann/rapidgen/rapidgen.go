@@ -10,6 +10,8 @@
 package rapidgen
 
 import (
+	"errors"
+	"slices"
 	"sync"
 
 	"pgregory.net/rapid"
@@ -33,6 +35,9 @@ func Values[T any](g *boltzmann.Generator[T]) *rapid.Generator[T] {
 	return rapid.Custom(func(t *rapid.T) T {
 		c := s.draw(t)
 		value, err := parts.Value(&c.Flat, c.Leaves)
+		if errors.Is(err, boltzmann.ErrNoText) {
+			t.Skip(err) // only an object that has been cut down
+		}
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -47,7 +52,7 @@ func Objects(s *boltzmann.Sampler) *rapid.Generator[*boltzmann.Object] {
 		o := new(boltzmann.Object)
 		flat := (*code.Handle)(o).Flat()
 		*flat = source.draw(t).Flat
-		flat.Code = append([]byte(nil), flat.Code...) // the caller may sample into it
+		flat.Code, flat.Text = slices.Clone(flat.Code), slices.Clone(flat.Text) // the caller may sample into it
 		return o
 	})
 }

@@ -10,13 +10,18 @@ import (
 	"strconv"
 
 	"example.com/bgen/boltzmann"
-	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/term"
+	"example.com/bgen/internal/object/text"
 	"example.com/bgen/internal/object/view"
 )
 
 const bufferSize = 1 << 15
+
+// MaxTextRepeats bounds the nodes that [Text] may write a second time for one
+// object. A template that uses a field twice doubles the text at each level, so
+// that a small object could otherwise fill any disk.
+const MaxTextRepeats = text.MaxRepeats
 
 // Encoder writes objects to a stream in one format. It keeps its tables and
 // buffers from one object to the next, and is not safe for concurrent use.
@@ -24,16 +29,13 @@ type Encoder struct {
 	w       io.Writer
 	format  Format
 	printer *term.Printer
+	texts   text.Writer
 	scratch []byte
 
 	// The formats that read an object as a tree use the rest.
-	out    *bufio.Writer
-	tree   view.Tree
-	graph  graph
-	texter texter
-
-	grammar   *grammar.Grammar // the last one searched for templates
-	templated bool
+	out   *bufio.Writer
+	tree  view.Tree
+	graph graph
 }
 
 // NewEncoder returns an encoder that writes to w.
@@ -62,13 +64,7 @@ func (e *Encoder) Encode(o *boltzmann.Object) error {
 		e.scratch = append(e.scratch, `,"object":`...)
 		return e.print(term.JSON, e.scratch, flat, "}\n")
 	case Text:
-		if e.grammar != flat.Grammar {
-			e.grammar, e.templated = flat.Grammar, hasTemplates(flat.Grammar)
-		}
-		if !e.templated {
-			return e.print(term.Term, nil, flat, "\n")
-		}
-		return e.encodeTree(flat)
+		return e.texts.Write(e.w, flat, "\n")
 	case Edges, Newick, DOT, SVG:
 		return e.encodeTree(flat)
 	}
@@ -84,12 +80,8 @@ func (e *Encoder) encodeTree(o *code.Flat) error {
 		e.out = bufio.NewWriterSize(nil, bufferSize)
 	}
 	e.out.Reset(e.w) // forgets an earlier error
-	if e.format != Text {
-		e.graph.read(&e.tree, o.Size)
-	}
+	e.graph.read(&e.tree, o.Size)
 	switch e.format {
-	case Text:
-		err = e.texter.write(e.out, &e.tree)
 	case Edges:
 		e.graph.writeEdges(e.out, "", " ", "\n")
 		put(e.out, "\n")

@@ -70,10 +70,13 @@ func (s *sampling) check() error {
 	return cmp.Or(s.input.check(), s.measuring.check(s.format), s.flags.exclude("x", "mean", "--mean chooses x, so keep one"))
 }
 
-// applyDefaults takes from an arbogen file what the flags leave open.
+// applyDefaults takes from the spec what the flags leave open.
 func (s *sampling) applyDefaults(a *app, sp *spec.Spec) error {
 	if seed, ok := sp.DefaultSeed(); ok && !s.draws.seeded {
 		s.draws.seed, s.draws.seeded = seed, true
+	}
+	if sp.IsText() && !s.flags.Changed("format") {
+		s.format = render.Text
 	}
 	least, most, hasSize := sp.DefaultSize()
 	switch o := &s.options; {

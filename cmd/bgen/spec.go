@@ -13,6 +13,7 @@ const maxWarnings = 20
 type specFlags struct {
 	flags                *flagSet
 	path, expr, class    string
+	regex                string
 	labelled, unlabelled bool
 }
 
@@ -20,6 +21,7 @@ func newSpecFlags(f *flagSet) *specFlags {
 	s := &specFlags{flags: f}
 	f.textVar(&s.path, "spec", "read the spec from `FILE` (YAML, JSON, rules, combstruct or arbogen); - is standard input")
 	f.textVar(&s.expr, "expr", "give the spec as `RULES`, such as 'T = 1 + Z*T*T; F = Seq(Z*T)'")
+	f.textVar(&s.regex, "regex", "in place of a spec, the strings that the regular expression `RE` matches whole")
 	f.textVar(&s.class, "class", "start from the class `NAME`, whatever the spec says")
 	f.BoolVar(&s.labelled, "labelled", false, "give the atoms labels, whatever the spec says")
 	f.BoolVar(&s.unlabelled, "unlabelled", false, "give them none")
@@ -27,11 +29,13 @@ func newSpecFlags(f *flagSet) *specFlags {
 }
 
 func (s *specFlags) check() error {
-	if s.path == "" && s.expr == "" {
+	if s.path == "" && s.expr == "" && s.regex == "" {
 		return usagef("there is no spec; give --spec FILE, or rules as in --expr 'T = 1 + Z*T*T'")
 	}
 	return cmp.Or(
 		s.flags.exclude("spec", "expr", "keep the one that holds the spec"),
+		s.flags.exclude("spec", "regex", "keep the one that holds the spec"),
+		s.flags.exclude("expr", "regex", "keep the one that holds the spec"),
 		s.flags.exclude("labelled", "unlabelled", "keep one"),
 	)
 }
@@ -63,6 +67,9 @@ func (s *specFlags) parse(a *app) (*spec.Spec, error) {
 		options = append(options, spec.Labelled())
 	case s.unlabelled:
 		options = append(options, spec.Unlabelled())
+	}
+	if s.regex != "" {
+		return spec.ParseRegex(s.regex, options...)
 	}
 	if s.path == "" {
 		return spec.ParseExpr(s.expr, options...)

@@ -9,6 +9,7 @@ import (
 	"math/big"
 
 	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/grammar/lexical"
 )
 
 // ID is an index into [Grammar.Nodes].
@@ -61,17 +62,19 @@ type Grammar struct {
 	Classes  []ID // the Class nodes, in written order
 	Start    ID   // a Class node
 	Labelled bool
-	Facts    []Facts // parallel to Nodes; filled by Check
+	Facts    []Facts      // parallel to Nodes; filled by Check
+	Lexer    *lexical.Lexer // spells the tokens of the templates; may be nil
 
 	Warnings []*source.Error // from the parser and from Check
 	Defaults Defaults
 }
 
-// Defaults holds the settings that an arbogen file gives for sampling it.
+// Defaults holds the settings that a file gives for sampling it.
 type Defaults struct {
 	HasSize, HasSeed bool
 	MinSize, MaxSize int64
 	Seed             uint64
+	Text             bool // the format is text
 }
 
 // Handle is the underlying type of the public spec type. It lets this module

@@ -1,9 +1,17 @@
 package grammar
 
+import (
+	"unicode/utf8"
+
+	"example.com/bgen/internal/base/charset"
+	"example.com/bgen/internal/grammar/lexical"
+)
+
 // Template is the text that stands for a class or an alternative.
 type Template struct{ Pieces []Piece }
 
-// Piece is literal text, or a reference to a field, to its size or to a label.
+// Piece is literal text, a character, a token, or a reference to a field, to its size
+// or to a label.
 type Piece struct {
 	// Field counts from 1 in [Grammar.Fields]; it is 0 for other pieces.
 	Field int
@@ -17,6 +25,27 @@ type Piece struct {
 	Text string
 	// Reversed says that the components of a field come last first.
 	Reversed bool
+	// Chars stands for a character: the one that Field numbers, or else one drawn uniformly.
+	Chars *Chars
+	// Tokens stands for the text of a token of [Grammar.Lexer], drawn uniformly from these.
+	Tokens *[]lexical.Token
+}
+
+// IsDrawn reports whether the object leaves the text of p to chance.
+func (p Piece) IsDrawn() bool { return p.Tokens != nil || p.Chars != nil && p.Field == 0 }
+
+// Chars is a set of characters, and how they are written.
+type Chars struct {
+	Set   charset.Set
+	Bytes bool // each as one byte, and not in UTF-8
+}
+
+// Append appends the character that has n smaller ones.
+func (c *Chars) Append(text []byte, n int) []byte {
+	if c.Bytes {
+		return append(text, byte(c.Set.Nth(n)))
+	}
+	return utf8.AppendRune(text, c.Set.Nth(n))
 }
 
 // Factors returns the factors of the expression at id, with nested products

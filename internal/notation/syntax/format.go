@@ -24,6 +24,9 @@ func Format(g *grammar.Grammar) string {
 	if g.Start != g.Classes[0] {
 		f.entry("", "start", yamlName(g.Nodes[g.Start].Name))
 	}
+	if g.Defaults.Text {
+		f.entry("", "format", "text")
+	}
 	f.out.WriteString("classes:\n")
 	var named []grammar.ID
 	for _, class := range g.Classes {
@@ -54,7 +57,7 @@ func Format(g *grammar.Grammar) string {
 		if n.Text == nil {
 			return ""
 		}
-		return yamlQuote(formatTemplate(n.Text))
+		return yamlQuote(formatTemplate(n.Text, g.Lexer))
 	})
 	return f.out.String()
 }

@@ -18,7 +18,7 @@ func Lower(d *Document, o Overrides) (*grammar.Grammar, error) {
 		doc:       d,
 		labelling: cmp.Or(o.Labelling, d.Labelling),
 		classes:   make(map[string]grammar.ID, len(d.Rules)),
-		g:         &grammar.Grammar{Defaults: d.Defaults, Warnings: slices.Clone(d.Warnings)},
+		g:         &grammar.Grammar{Lexer: d.Lexer, Defaults: d.Defaults, Warnings: slices.Clone(d.Warnings)},
 	}
 	l.g.Labelled = l.labelling == Labelled
 	for _, step := range []func() error{l.declare, l.define, func() error { return l.start(o.Start) }, l.annotate} {

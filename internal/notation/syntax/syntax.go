@@ -13,6 +13,7 @@ import (
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/grammar/lexical"
 )
 
 // The limits on a specification. Package spec documents them.
@@ -63,7 +64,8 @@ type Text struct {
 	Name     string
 	Pos      source.Pos
 	Template string
-	Locate   source.Locator // into Template; nil if it comes from no file
+	Locate   source.Locator  // into Template; nil if it comes from no file
+	Pieces   []grammar.Piece // in place of Template, from a reader that makes its own
 }
 
 // Labelling says whether atoms carry labels.
@@ -87,6 +89,7 @@ type Document struct {
 
 	Weights, Frequencies []Number
 	Texts                []Text
+	Lexer                *lexical.Lexer
 
 	Defaults grammar.Defaults
 	Warnings []*source.Error

@@ -10,6 +10,7 @@ import (
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/grammar/lexical"
 )
 
 // template reads the template of a class or an alternative with the given body.
@@ -19,8 +20,12 @@ import (
 //	$#1 ${#1}  the first atom's label $#         the same
 //	$$         a dollar sign          $}         a brace, inside a separator
 //
-// Every other use of $ is refused, which leaves room for later ones.
+// terminals.go has those for bytes, characters and tokens. Every other use of $ is
+// refused, which leaves room for later ones.
 func (l *lowering) template(t Text, body grammar.ID) ([]grammar.Piece, error) {
+	if t.Pieces != nil {
+		return t.Pieces, nil
+	}
 	if !utf8.ValidString(t.Template) {
 		return nil, t.Pos.Errorf("the template of %s is not valid UTF-8; convert it", source.Quote(t.Name))
 	}
@@ -46,8 +51,9 @@ func (l *lowering) template(t Text, body grammar.ID) ([]grammar.Piece, error) {
 		if text.WriteString(before); !found {
 			break
 		}
-		if rest, found = strings.CutPrefix(after, "$"); found {
-			text.WriteByte('$')
+		if c, tail, ok := cutEscape(after); ok {
+			text.WriteByte(c)
+			rest = tail
 			continue
 		}
 		piece, tail, err := s.reference(after)
@@ -84,6 +90,14 @@ type shape struct {
 
 // reference reads what follows a $, and returns the text after it.
 func (s shape) reference(text string) (piece grammar.Piece, rest string, err error) {
+	switch {
+	case startsChars(text):
+		piece.Chars, rest, err = readChars(text)
+		return piece, rest, err
+	case strings.HasPrefix(text, "<"):
+		piece.Tokens, rest, err = readTokens(s.g.Lexer, text[1:])
+		return piece, rest, err
+	}
 	rest, braced := strings.CutPrefix(text, "{")
 	label, size := strings.HasPrefix(rest, "#"), strings.HasPrefix(rest, "|")
 	piece.Reversed = braced && strings.HasPrefix(rest, "-")
@@ -93,7 +107,7 @@ func (s shape) reference(text string) (piece grammar.Piece, rest string, err err
 	digits := rest[:span(rest, isDigit)]
 	rest = rest[len(digits):]
 	if digits == "" && !label {
-		return piece, "", errors.New("a $ must start $1, ${1}, ${1:separator}, the size $|1| or the label $#; write $$ for a dollar sign")
+		return piece, "", errors.New("a $ must start $1, ${1}, ${1:separator}, the size $|1|, the label $#, the byte $xFF or the class $[a-z]; write $$ for a dollar sign")
 	}
 	n := 1
 	if digits != "" {
@@ -116,6 +130,11 @@ func (s shape) reference(text string) (piece grammar.Piece, rest string, err err
 	}
 	if !braced {
 		return piece, rest, nil
+	}
+	if piece.Field > 0 && startsChars(rest) {
+		if piece.Chars, rest, err = s.numberedChars(n, rest); err != nil {
+			return piece, "", err
+		}
 	}
 	after, joined := strings.CutPrefix(rest, ":")
 	joined = joined && piece.Field > 0
@@ -146,24 +165,34 @@ func (s shape) joins(field grammar.ID) bool {
 // separator reads up to a closing brace.
 func separator(text string) (joiner, rest string, err error) {
 	var b strings.Builder
-	for ; text != "" && text[0] != '}'; text = text[1:] {
-		if text[0] == '$' {
-			if text = text[1:]; text == "" || text[0] != '$' && text[0] != '}' {
-				return "", "", errors.New("a separator is plain text; write $$ for a dollar sign in it, and $} for a brace")
-			}
+	for text != "" && text[0] != '}' {
+		c, after, ok := text[0], text[1:], true
+		switch {
+		case strings.HasPrefix(text, "$}"):
+			c, after = '}', text[2:]
+		case c == '$':
+			c, after, ok = cutEscape(after)
 		}
-		b.WriteByte(text[0])
+		if !ok {
+			return "", "", errors.New("a separator is plain text; write $$ for a dollar sign in it, and $} for a brace")
+		}
+		b.WriteByte(c)
+		text = after
 	}
 	return b.String(), text, nil
 }
 
 // formatTemplate is the inverse of [lowering.template].
-func formatTemplate(t *grammar.Template) string {
+func formatTemplate(t *grammar.Template, l *lexical.Lexer) string {
 	var b strings.Builder
 	for i, p := range t.Pieces {
-		escaped := strings.ReplaceAll(p.Text, "$", "$$")
+		escaped := escape(p.Text)
 		digitNext := i+1 < len(t.Pieces) && t.Pieces[i+1].Field == 0 && span(t.Pieces[i+1].Text, isDigit) > 0
 		switch {
+		case p.Chars != nil:
+			b.WriteString(formatChars(p))
+		case p.Tokens != nil:
+			b.WriteString(formatTokens(l, *p.Tokens))
 		case p.Label > 0:
 			fmt.Fprintf(&b, "${#%d}", p.Label)
 		case p.Size > 0:

@@ -20,7 +20,7 @@ func readYAML(name, text string) (*Document, error) {
 	if entries, err := root.Mapping("the spec"); err == nil && hasKey(entries, "model") && !hasKey(entries, "classes") {
 		return nil, root.Pos.Errorf("this is a model, not a spec; give it as --model to bgen perfect or bgen hitting")
 	}
-	fields, err := root.Fields("the spec", "classes", "start", "labelled|labeled", "weights", "frequencies", "text")
+	fields, err := root.Fields("the spec", "classes", "start", "labelled|labeled", "weights", "frequencies", "text", "format")
 	if err != nil {
 		return nil, err
 	}
@@ -48,6 +48,11 @@ func readYAML(name, text string) (*Document, error) {
 			d.Labelling = Labelled
 		}
 	}
+	if n := fields["format"]; n != nil {
+		if d.Defaults.Text, err = yamlFormat(n); err != nil {
+			return nil, err
+		}
+	}
 	if d.Weights, err = yamlNumbers(fields["weights"], "weights", "weight"); err != nil {
 		return nil, err
 	}
@@ -60,6 +65,15 @@ func readYAML(name, text string) (*Document, error) {
 		return Text{Name: e.Key, Pos: e.Pos, Template: template, Locate: e.Value.Locate()}, err
 	})
 	return d, err
+}
+
+// yamlFormat reports whether the default format is text.
+func yamlFormat(n *source.Node) (bool, error) {
+	name, err := n.Name("the format")
+	if err == nil && !strings.EqualFold(name, "text") && !strings.EqualFold(name, "term") {
+		err = n.Pos.Errorf("a spec's own format is text or term, not %s; ask for another with --format", source.Quote(name))
+	}
+	return strings.EqualFold(name, "text"), err
 }
 
 func hasKey(entries []source.Entry, key string) bool {

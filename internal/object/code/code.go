@@ -27,6 +27,11 @@ type Flat struct {
 	Grammar *grammar.Grammar
 	Code    []byte // read from Grammar.Start
 	Size    int64
+
+	// Text is the text of the object, if its templates leave some of it to chance
+	// and that has been drawn.
+	Text    []byte
+	HasText bool
 }
 
 // Handle is the underlying type of the public object type. It lets this module

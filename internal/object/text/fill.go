@@ -1,22 +1,22 @@
-package render
+package text
 
 import (
-	"bufio"
 	"fmt"
 	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/view"
 )
 
-// MaxTextRepeats bounds the nodes that [Text] may write a second time for one
+// MaxRepeats bounds the nodes that a text may show a second time for one
 // object. A template that uses a field twice doubles the text at each level, so
 // that a small object could otherwise fill any disk.
-const MaxTextRepeats = 1 << 28
+const MaxRepeats = 1 << 28
 
-// texter fills in templates, from a stack of what is still to be written.
-type texter struct {
-	tree           *view.Tree
+// A filler fills in any templates, from a stack of what is still to be written.
+type filler struct {
+	tree           view.Tree
 	tasks          []task
 	fields, labels []int32
 	visits         []uint32
@@ -28,6 +28,7 @@ type task struct {
 	reversed  bool // the components come last first
 	node, end int32
 	text      string // the literal, or what joins components
+	piece     *grammar.Piece
 }
 
 type taskOp uint8
@@ -38,16 +39,17 @@ const (
 	writeNode            // the node, in its own template
 	writeSiblings        // the nodes from node to end, each after the text
 	writeSize            // the size of the node
+	writePiece           // the piece, which refers to no node
+	writeChar            // the character of the piece that the node numbers
 )
 
-func hasTemplates(g *grammar.Grammar) bool {
-	return slices.ContainsFunc(g.Nodes, func(n grammar.Node) bool { return n.Text != nil })
-}
-
-func (x *texter) write(w *bufio.Writer, tree *view.Tree) error {
-	x.tree, x.atomsBefore = tree, x.atomsBefore[:0]
-	if x.repeats() > MaxTextRepeats {
-		return fmt.Errorf("the text would repeat more than %d nodes, as a template uses a field twice: ask for a smaller size", MaxTextRepeats)
+func (x *filler) fill(out *output, o *code.Flat) error {
+	if err := x.tree.Read(o); err != nil {
+		return err
+	}
+	x.atomsBefore = x.atomsBefore[:0]
+	if x.repeats() > MaxRepeats {
+		return fmt.Errorf("the text would repeat more than %d nodes, as a template uses a field twice: ask for a smaller size", MaxRepeats)
 	}
 	x.tasks = append(x.tasks[:0], task{op: writeClass})
 	for len(x.tasks) > 0 {
@@ -57,31 +59,36 @@ func (x *texter) write(w *bufio.Writer, tree *view.Tree) error {
 		first := len(x.tasks)
 		switch t.op {
 		case writeLiteral:
-			if _, err := w.WriteString(t.text); err != nil {
-				return err
-			}
+			out.literal(t.text)
+		case writePiece:
+			out.piece(t.piece)
+		case writeChar:
+			out.text = t.piece.Chars.Append(out.text, int(x.tree.Nodes[t.node].Value))
 		case writeClass:
 			x.class(t)
 		case writeNode:
-			x.node(w, t)
+			x.node(out, t)
 		case writeSize:
-			writeInt(w, x.size(t.node))
+			out.number(x.size(t.node))
 		case writeSiblings:
 			x.literal(t.text)
 			x.siblings(t.node, t.end, t.text)
 		}
 		slices.Reverse(x.tasks[first:])
+		if err := out.drain(); err != nil {
+			return err
+		}
 	}
-	return w.WriteByte('\n')
+	return nil
 }
 
-func (x *texter) literal(text string) {
+func (x *filler) literal(text string) {
 	if text != "" {
 		x.tasks = append(x.tasks, task{op: writeLiteral, text: text})
 	}
 }
 
-func (x *texter) siblings(node, end int32, join string) {
+func (x *filler) siblings(node, end int32, join string) {
 	if node == end {
 		return
 	}
@@ -92,7 +99,7 @@ func (x *texter) siblings(node, end int32, join string) {
 }
 
 // backwards adds the components of a collection, last first.
-func (x *texter) backwards(node int32, join string) {
+func (x *filler) backwards(node int32, join string) {
 	first := len(x.tasks)
 	for kid := range x.tree.Children(node) {
 		if kid > node+1 {
@@ -104,7 +111,7 @@ func (x *texter) backwards(node int32, join string) {
 }
 
 // size returns the number of atoms in the subtree of a node.
-func (x *texter) size(node int32) int64 {
+func (x *filler) size(node int32) int64 {
 	if len(x.atomsBefore) == 0 {
 		x.atomsBefore = append(view.Reserve(x.atomsBefore, len(x.tree.Nodes)+1), 0)
 		for i := range int32(len(x.tree.Nodes)) {
@@ -115,33 +122,33 @@ func (x *texter) size(node int32) int64 {
 }
 
 // class expands the template of a union, whose one field is the alternative.
-func (x *texter) class(t task) {
+func (x *filler) class(t task) {
 	via := x.tree.Via(t.node)
 	if via == nil || via.Text == nil {
 		t.op = writeNode
 		x.tasks = append(x.tasks, t)
 		return
 	}
-	for _, p := range via.Text.Pieces {
+	for i, p := range via.Text.Pieces {
 		switch {
 		case p.Field > 0:
 			x.tasks = append(x.tasks, task{op: writeNode, node: t.node, text: p.Text, reversed: p.Reversed})
 		case p.Size > 0:
 			x.tasks = append(x.tasks, task{op: writeSize, node: t.node})
 		default:
-			x.literal(p.Text)
+			x.tasks = append(x.tasks, task{op: writePiece, piece: &via.Text.Pieces[i]})
 		}
 	}
 }
 
-func (x *texter) node(w *bufio.Writer, t task) {
+func (x *filler) node(out *output, t task) {
 	node, join := t.node, t.text
 	f, n, via := x.tree.Form(node), x.tree.Nodes[node], x.tree.Via(node)
 	switch {
 	case f.Text != nil:
 		x.template(node, f.Text)
 	case f.Kind == view.Label || f.Kind == view.Index || via != nil && via.Numbered:
-		writeInt(w, int64(n.Value))
+		out.number(int64(n.Value))
 	case f.Kind == view.List && t.reversed:
 		x.backwards(node, join)
 	case f.Kind == view.List:
@@ -168,10 +175,12 @@ func (x *texter) node(w *bufio.Writer, t task) {
 	}
 }
 
-func (x *texter) template(node int32, template *grammar.Template) {
+func (x *filler) template(node int32, template *grammar.Template) {
 	x.split(node)
-	for _, p := range template.Pieces {
+	for i, p := range template.Pieces {
 		switch {
+		case p.Field > 0 && p.Chars != nil:
+			x.tasks = append(x.tasks, task{op: writeChar, node: x.fields[p.Field-1], piece: &template.Pieces[i]})
 		case p.Field > 0:
 			x.tasks = append(x.tasks, task{op: writeClass, node: x.fields[p.Field-1], text: p.Text, reversed: p.Reversed})
 		case p.Size > 0:
@@ -179,13 +188,13 @@ func (x *texter) template(node int32, template *grammar.Template) {
 		case p.Label > 0:
 			x.tasks = append(x.tasks, task{op: writeNode, node: x.labels[p.Label-1]})
 		default:
-			x.literal(p.Text)
+			x.tasks = append(x.tasks, task{op: writePiece, piece: &template.Pieces[i]})
 		}
 	}
 }
 
 // split sorts the children of a record as templates number them.
-func (x *texter) split(node int32) {
+func (x *filler) split(node int32) {
 	x.fields, x.labels = x.fields[:0], x.labels[:0]
 	for kid := range x.tree.Children(node) {
 		if x.tree.Form(kid).Kind == view.Label {
@@ -198,9 +207,9 @@ func (x *texter) split(node int32) {
 
 // repeats returns how many more nodes the text visits than the tree has, or
 // any number above the limit.
-func (x *texter) repeats() int64 {
+func (x *filler) repeats() int64 {
 	nodes := x.tree.Nodes
-	tooMany := uint64(len(nodes)) + MaxTextRepeats + 1
+	tooMany := uint64(len(nodes)) + MaxRepeats + 1
 	x.visits = view.Reserve(x.visits, len(nodes))[:len(nodes)]
 	for i := int32(len(nodes)) - 1; i >= 0; i-- {
 		visits := uint64(1)

@@ -1,4 +1,4 @@
-package lexer
+package lexical
 
 import (
 	"example.com/bgen/internal/base/charset"

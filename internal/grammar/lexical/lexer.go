@@ -1,4 +1,4 @@
-// Package lexer runs a lexer backwards: given tokens, it draws text that the lexer
+// Package lexical runs a lexer backwards: given tokens, it draws text that the lexer
 // splits into just those tokens.
 //
 // The lexers are ANTLR's. In each mode the longest match wins, and of equally long
@@ -6,7 +6,7 @@
 // of modes. The rules become a nondeterministic automaton (nfa.go), on which texts are
 // drawn (draw.go), and a deterministic one (dfa.go), which checks each of them in its
 // place (spell.go). order.go tells beforehand which tokens can follow which.
-package lexer
+package lexical
 
 import (
 	"slices"
