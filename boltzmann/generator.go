@@ -57,7 +57,7 @@ func NewGenerator[T any](s *Sampler, constructors Constructors) (*Generator[T], 
 }
 
 func newGenerator[T any](s *Sampler, constructors Constructors, types *gotype.Catalog) (*Generator[T], error) {
-	plan, err := fold.Compile[T](grammar.Of(s.Spec()), constructors, types)
+	plan, err := fold.Compile[T](grammar.Of(s.Spec()).Shown(), constructors, types)
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +111,7 @@ func (g *Generator[T]) Build(o *Object) (value T, err error) {
 	}
 	p, flat := g.parts(), o.flat()
 	if p.Plan != nil && flat.Grammar != p.Known.Load() {
-		if !sameObjects(flat.Grammar, grammar.Of(p.Sampler.Spec())) {
+		if !sameObjects(flat.Grammar, grammar.Of(p.Sampler.Spec()).Shown()) {
 			return value, errors.New("boltzmann: the object comes from another spec than the generator's")
 		}
 		p.Known.Store(flat.Grammar)

@@ -14,10 +14,11 @@ type NodeKind uint8
 const (
 	RecordNode  NodeKind = iota // an alternative, a class that is not a union, or a product in a collection
 	SeqNode                     // a sequence
-	SetNode                     // a set or a multiset, its components in canonical order
-	CycleNode                   // a cycle, from its canonical start
+	SetNode                     // a set, a multiset or the subtrees of a vertex, its components in canonical order
+	CycleNode                   // a cycle or a polygon, from its canonical start
 	LabelNode                   // a labelled atom
 	NeutralNode                 // one of the objects of a number, such as 3
+	MarkNode                    // the mark of a Point
 )
 
 // Node is a node of an object's term.
@@ -36,6 +37,8 @@ type Node struct {
 	// Size is the node's own share of the object's size, without its children's.
 	Size int64
 	// Value is the label of a LabelNode, from 1, or the index of a NeutralNode, from 0.
+	// For a MarkNode it is the label of the marked atom or, without labels, its place
+	// among the atoms of the object that is pointed, from 1.
 	Value int
 }
 
@@ -61,6 +64,8 @@ func nodeAt(c *view.Cursor) Node {
 	switch {
 	case f.Kind == view.Label:
 		n.Kind, n.Value = LabelNode, c.Value
+	case f.IsMark():
+		n.Kind, n.Value = MarkNode, c.Value
 	case f.Kind == view.Index:
 		n.Kind, n.Value = NeutralNode, c.Value
 	case f.Kind.IsRecord():
@@ -77,7 +82,7 @@ func collectionNode(of grammar.Kind) NodeKind {
 		return SeqNode
 	case grammar.Cyclic:
 		return CycleNode
-	case grammar.Unordered:
+	case grammar.Unordered, grammar.Diagonal:
 		return SetNode
 	}
 	panic(of.Unhandled())

@@ -64,10 +64,14 @@ func New(ctx context.Context, s *spec.Spec, x *big.Rat, opts Options) (*Oracle, 
 	if err != nil {
 		return nil, err
 	}
-	o := &Oracle{system: system, classes: make(map[string]grammar.ID, len(g.Classes))}
-	for _, id := range g.Classes {
-		name := g.Nodes[id].Name
-		o.classes[name], o.names = id, append(o.names, name)
+	written, images := g.Written(), g.Classes
+	if g.Origin != nil {
+		images = g.Origin.Classes
+	}
+	o := &Oracle{system: system, classes: make(map[string]grammar.ID, len(images))}
+	for i, id := range written.Classes {
+		name := written.Nodes[id].Name
+		o.classes[name], o.names = images[i], append(o.names, name)
 	}
 	return o, nil
 }

@@ -78,7 +78,7 @@ var badCombstruct = []refusal{
 	{"{S = Z} extra", "1:9", "the end of the spec"},
 	{"{S = Prod()}", "1:11", "expected a class"},
 	{"{S = Produ(Z, Z)}", "1:6", `did you mean "Prod"?`},
-	{"{S = Subst(Z, Z)}", "1:6", "not supported"},
+	{"{S = Subst(Z)}", "1:13", "a second class"},
 	{"{S = Set(Z, 3)}", "1:14", "expected =, <"},
 	{"{S = Set(Z, size = 3)}", "1:13", "such as card = 3"},
 	{"{S = Set(Z, card < 0)}", "", "cannot be below 0"},

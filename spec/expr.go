@@ -54,6 +54,26 @@ func MSet(component Expr, bounds ...Bound) Expr { return collection(grammar.MSet
 // PSet is the class of sets without repetition, in an unlabelled spec.
 func PSet(component Expr, bounds ...Bound) Expr { return collection(grammar.PSet, component, bounds) }
 
+// Polygon is the class of cycles up to rotation and reflection, which have at least
+// one component.
+func Polygon(component Expr, bounds ...Bound) Expr {
+	return collection(grammar.Polygon, component, bounds)
+}
+
+// Unrooted is the class of free trees with an object of vertex at each vertex. The
+// bounds are on the degree of every vertex.
+func Unrooted(vertex Expr, bounds ...Bound) Expr { return collection(grammar.Unrooted, vertex, bounds) }
+
+// Point is the class of objects with one atom marked. If the spec is unlabelled,
+// marks that a symmetry exchanges are the same.
+func Point(class Expr) Expr { return compound(grammar.Point, class) }
+
+// Subst is the class outer with each atom replaced by an object of inner.
+func Subst(inner, outer Expr) Expr { return compound(grammar.Subst, inner, outer) }
+
+// Box is the class of pairs in which first holds the least label, in a labelled spec.
+func Box(first, rest Expr) Expr { return compound(grammar.Box, first, rest) }
+
 func compound(kind grammar.Kind, parts ...Expr) Expr {
 	e := &syntax.Expr{Kind: kind}
 	for _, part := range parts {

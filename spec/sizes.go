@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/series/sizes"
 )
 
@@ -17,11 +18,10 @@ type Sizes struct{ set sizes.Set }
 // Sizes works out the possible sizes of the start class. It fails only if the
 // context ends first.
 func (s *Spec) Sizes(ctx context.Context) (Sizes, error) {
-	g := s.grammar()
-	if len(g.Classes) == 0 {
+	if len(s.grammar().Classes) == 0 {
 		return Sizes{}, nil
 	}
-	set, err := sizes.Of(contexts.OrBackground(ctx), g)
+	set, err := sizes.Of(contexts.OrBackground(ctx), grammar.Of(s))
 	if err != nil {
 		return Sizes{}, err
 	}

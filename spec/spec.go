@@ -13,12 +13,12 @@ import (
 // has no classes.
 type Spec grammar.Handle
 
-// grammar returns the grammar of s, or one without classes.
+// grammar returns the grammar of s as it is written, or one without classes.
 func (s *Spec) grammar() *grammar.Grammar {
 	if s == nil || grammar.Of(s) == nil {
 		return new(grammar.Grammar)
 	}
-	return grammar.Of(s)
+	return grammar.Of(s).Written()
 }
 
 // Start returns the name of the start class.
@@ -48,8 +48,9 @@ func (s *Spec) Alternatives(class string) []string {
 }
 
 func (s *Spec) names(ids []grammar.ID) (names []string) {
+	g := s.grammar()
 	for _, id := range ids {
-		names = append(names, s.grammar().Nodes[id].Name)
+		names = append(names, g.Nodes[id].Name)
 	}
 	return names
 }

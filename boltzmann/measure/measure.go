@@ -88,7 +88,7 @@ func NewMeter(s *spec.Spec, measures ...Measure) (*Meter, error) {
 	if s == nil || grammar.Of(s) == nil {
 		return nil, errors.New("no spec: make one with spec.Parse, spec.Load or a spec.Builder")
 	}
-	m := &Meter{grammar: grammar.Of(s)}
+	m := &Meter{grammar: grammar.Of(s).Shown()}
 	var distinct []gauge.Measure
 	for _, measure := range measures {
 		resolved, err := measure.resolve(m.grammar)

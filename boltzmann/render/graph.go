@@ -117,6 +117,8 @@ func (g *graph) caption(v int32) []byte {
 		node := g.marks[m].node
 		if value := int(g.tree.Nodes[node].Value); g.tree.Form(node).Kind == view.Label {
 			g.name = strconv.AppendInt(g.name, int64(value), 10)
+		} else if g.tree.Form(node).IsMark() {
+			g.name = strconv.AppendInt(append(g.name, '@'), int64(value), 10)
 		} else {
 			g.name = append(g.name, view.IndexName(value)...)
 		}

@@ -182,6 +182,8 @@ func arrangements(kind Kind, objects, k int64) int64 {
 			return choose(objects, k)
 		}
 		return choose(objects+k-1, k)
+	case Diagonal:
+		return objects
 	}
 	panic(kind.Unhandled())
 }

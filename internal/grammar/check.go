@@ -18,20 +18,18 @@ const MaxNeutralParts = 10_000_000
 //
 // It takes about linear time, and does not recurse.
 func (g *Grammar) Check() (warnings []*source.Error, err error) {
-	for id := range g.Nodes {
-		if n := &g.Nodes[id]; n.Kind.IsCollection() && n.Max != Unbounded && n.Min > n.Max {
-			return nil, n.Pos.Errorf("%v cannot have at least %d and at most %d components; put the lower bound first", n.Kind, n.Min, n.Max)
-		}
+	if err := g.CheckBounds(); err != nil {
+		return nil, err
 	}
 	all, users := g.all(), g.users()
-	written := newSearch(len(all)).components(all, func(id ID) []ID { return g.Nodes[id].Parts() }, everything)
+	written := g.Strata()
 	objects, neutrals := g.census(written, users, 1), g.census(written, users, 0)
 	g.Facts = make([]Facts, len(all))
 	for id := range g.Facts {
 		g.Facts[id] = Facts{Empty: objects[id] == 0, Objects: exported(objects[id]), Neutrals: exported(neutrals[id])}
 	}
-	if start := &g.Nodes[g.Start]; g.Facts[g.Start].Empty {
-		return nil, start.Pos.Errorf("class %s has no object: %s", start.Name, g.whyEmpty(g.Start))
+	if err := g.CheckStart(); err != nil {
+		return nil, err
 	}
 	if err := g.checkComponents(); err != nil {
 		return nil, err
@@ -49,6 +47,24 @@ func (g *Grammar) Check() (warnings []*source.Error, err error) {
 	g.findMinSizes(users)
 	g.findMaxSizes(g.Components(all...))
 	return g.warnings(), nil
+}
+
+// CheckBounds refuses bounds that no number of components meets.
+func (g *Grammar) CheckBounds() error {
+	for id := range g.Nodes {
+		if n := &g.Nodes[id]; n.Kind.IsCollection() && n.Max != Unbounded && n.Min > n.Max {
+			return n.Pos.Errorf("%v cannot have at least %d and at most %d components; put the lower bound first", n.Kind, n.Min, n.Max)
+		}
+	}
+	return nil
+}
+
+// CheckStart refuses a start class that has no object.
+func (g *Grammar) CheckStart() error {
+	if start := &g.Nodes[g.Start]; g.Facts[g.Start].Empty {
+		return start.Pos.Errorf("class %s has no object: %s", start.Name, g.whyEmpty(g.Start))
+	}
+	return nil
 }
 
 func exported(count int64) int {
@@ -151,6 +167,12 @@ func (g *Grammar) loopError(component []ID) error {
 	for id := from[first]; id != first; id = from[id] {
 		if n := &g.Nodes[id]; n.Kind.IsNamed() {
 			names = append(names, n.Name)
+		}
+	}
+	if g.Origin != nil { // a name has several nodes in a core
+		names = slices.Compact(names)
+		if len(names) > 1 && names[len(names)-1] == name {
+			names = names[:len(names)-1]
 		}
 	}
 	names = append(names, name)

@@ -53,6 +53,8 @@ func (g *Grammar) whyEmpty(root ID) string {
 		switch {
 		case n.Kind == Neutral:
 			return "0 stands for no object at all; the neutral object is 1"
+		case i < 0 && n.Kind == Point:
+			return "Point needs an atom to mark, and its objects all have size 0"
 		case i < 0:
 			return fmt.Sprintf("a PSet of %d distinct components has only %d to choose from; lower the bound, or use MSet",
 				n.Min, g.Facts[n.Kids[0]].Objects)

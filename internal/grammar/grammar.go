@@ -22,7 +22,11 @@ const Unbounded = -1
 type Node struct {
 	Kind  Kind
 	Kids  []ID
-	Count int // Neutral and Power
+	Count int // Neutral, Power and Quotient
+
+	// Marks is, for a shown Point inside a Subst, 1 more than the ID of the class that
+	// stands for the atom there. It is 0 for a Point that marks an atom itself.
+	Marks ID
 
 	// Min and Max bound the components of a collection, as written. Min is at
 	// least 1 for Cycle and Necklace, and Max may be Unbounded.
@@ -35,6 +39,11 @@ type Node struct {
 	Text      *Template
 
 	Pos source.Pos
+}
+
+// IsMarkedBy reports whether n is what a Point of a shown grammar may mark.
+func (n *Node) IsMarkedBy(point *Node) bool {
+	return n.Kind == Atom || n.Kind == Slot && n.Kids[0] == point.Marks-1
 }
 
 // Facts is what [Grammar.Check] proves about a node.
@@ -67,6 +76,11 @@ type Grammar struct {
 
 	Warnings []*source.Error // from the parser and from Check
 	Defaults Defaults
+
+	// Origin is set if the spec, as written, has a Box or a derived construction.
+	Origin *Origin
+	// Originals is set in a shown grammar. See [Grammar.Original].
+	Originals []ID
 }
 
 // Defaults holds the settings that a file gives for sampling it.

@@ -20,6 +20,11 @@ func (g *Grammar) Components(roots ...ID) [][]ID {
 		func(id ID) bool { return !g.Facts[id].Empty })
 }
 
+// Strata is [Grammar.Components] for all nodes, empty or not. It needs no facts.
+func (g *Grammar) Strata() [][]ID {
+	return newSearch(len(g.Nodes)).components(g.all(), func(id ID) []ID { return g.Nodes[id].Parts() }, everything)
+}
+
 // Recursive reports whether a component holds a cycle.
 func (g *Grammar) Recursive(component []ID) bool {
 	return len(component) > 1 || slices.Contains(g.Nodes[component[0]].Parts(), component[0])

@@ -23,6 +23,19 @@ const (
 	MSet                 // multisets of Kids[0]
 	PSet                 // sets of Kids[0] without repetition
 	Necklace             // unlabelled cycles of Kids[0]
+	Box                  // the labelled product of two Kids in which the first holds the least label
+
+	// The derived constructions, which package reduce rewrites in terms of the others.
+	Point    // an object of Kids[0] with an atom marked
+	Subst    // Kids[1] with each atom replaced by an object of Kids[0]
+	Slot     // in a shown grammar, an object of Kids[0] that a Subst has put in place of an atom
+	Polygon  // cycles of Kids[0], up to reflection too
+	Unrooted // free trees with Kids[0] at each vertex; Min and Max bound the degree
+
+	// What that rewriting needs besides. Users cannot write these.
+	Copies   // from Min ≥ 2 to Max copies of one object of Kids[0]: the sum of A(x^k)
+	Quotient // Kids[0], in which Count objects stand for one: A(x)/Count at every level
+	Unpoint  // Kids[0], in which n objects of size n ≥ 1 stand for one: the integral of A(x)/x
 )
 
 // Operation says how an object is made from objects of the node's kids.
@@ -46,6 +59,7 @@ const (
 	Ordered   Symmetry = iota // the identity alone
 	Cyclic                    // the rotations
 	Unordered                 // all permutations
+	Diagonal                  // all permutations, because the parts are equal
 )
 
 // universe says in which grammars a construction occurs.
@@ -64,6 +78,7 @@ type trait struct {
 	symmetry   Symmetry
 	universe   universe
 	distinct   bool
+	derived    bool
 }
 
 var traits = [...]trait{
@@ -80,6 +95,15 @@ var traits = [...]trait{
 	MSet:     {name: "MSet", operation: OpComponents, collection: true, symmetry: Unordered, universe: unlabelled},
 	PSet:     {name: "PSet", operation: OpComponents, collection: true, symmetry: Unordered, universe: unlabelled, distinct: true},
 	Necklace: {name: "Cycle", operation: OpComponents, collection: true, symmetry: Cyclic, universe: unlabelled},
+	Box:      {name: "Box", operation: OpProduct, universe: labelled},
+	Point:    {name: "Point", operation: OpSum, derived: true},
+	Subst:    {name: "Subst", operation: OpSum, derived: true},
+	Slot:     {name: "Z", operation: OpSum, derived: true},
+	Polygon:  {name: "Polygon", operation: OpComponents, collection: true, symmetry: Cyclic, derived: true},
+	Unrooted: {name: "Unrooted", operation: OpComponents, collection: true, symmetry: Unordered, derived: true},
+	Copies:   {name: "symmetry", operation: OpComponents, collection: true, symmetry: Diagonal, universe: unlabelled},
+	Quotient: {name: "quotient", operation: OpSum},
+	Unpoint:  {name: "Unrooted", operation: OpSum},
 }
 
 // String returns the name that users write for k.
@@ -122,6 +146,14 @@ func (k Kind) IsLabelled() bool { return traits[k].universe == labelled }
 // grammars, where a permutation may fix an object, so that its generating function
 // at x needs that of its component at x^2, x^3 and so on.
 func (k Kind) IsPolya() bool { return traits[k].universe == unlabelled }
+
+// IsDerived reports whether k is defined by rewriting. Only the readers and writers
+// of specs and of objects meet such a kind: see [Origin].
+func (k Kind) IsDerived() bool { return traits[k].derived }
+
+// IsLifted reports whether the code of an object of k differs between a core and its
+// shown grammar.
+func (k Kind) IsLifted() bool { return k == Box || k.IsDerived() && k != Subst && k != Slot }
 
 // Unlabelled returns what a labelled construction means in an unlabelled grammar:
 // the Pólya operator of the same group, with repeats allowed.

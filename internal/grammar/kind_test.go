@@ -14,7 +14,7 @@ func TestTraitsAreCoherent(t *testing.T) {
 		if k.IsCollection() && !k.HasComponents() || k.IsDistinct() && !k.IsPolya() {
 			t.Errorf("the traits of %v contradict each other", k)
 		}
-		if !k.IsOrdered() && k.IsLabelled() == k.IsPolya() {
+		if !k.IsOrdered() && !k.IsDerived() && k.IsLabelled() == k.IsPolya() {
 			t.Errorf("%v has symmetries, so it must be either labelled or a Pólya operator", k)
 		}
 	}

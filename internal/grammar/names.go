@@ -33,6 +33,9 @@ type Names struct {
 
 // Names indexes the classes and alternatives, in linear time.
 func (g *Grammar) Names() *Names {
+	if g.Origin != nil {
+		g = g.Origin.Written
+	}
 	x := &Names{g: g, meanings: map[string][]ID{}, full: map[ID]string{}}
 	add := func(id ID, owner string) {
 		name := g.Nodes[id].Name
@@ -45,6 +48,9 @@ func (g *Grammar) Names() *Names {
 		}
 	}
 	for _, class := range g.Classes {
+		if g.Original(class) != class {
+			continue
+		}
 		add(class, "")
 		for _, alt := range g.Alternatives(class) {
 			add(alt, g.Nodes[class].Name)
@@ -81,6 +87,7 @@ func (x *Names) role(id ID) string {
 // Address returns the shortest name by which [Names.Lookup] finds a Class or
 // Alt node. Only names that themselves hold dots can leave a node without one.
 func (x *Names) Address(id ID) string {
+	id = x.g.Original(id)
 	if name := x.g.Nodes[id].Name; len(x.meanings[name]) == 1 {
 		return name
 	}

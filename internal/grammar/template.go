@@ -49,12 +49,16 @@ func (c *Chars) Append(text []byte, n int) []byte {
 }
 
 // Factors returns the factors of the expression at id, with nested products
-// and powers written out. Any other node is its own single factor.
+// and powers written out. A Point has those of its kid, and then itself for the
+// mark. Any other node is its own single factor.
 func (g *Grammar) Factors(id ID) []ID { return g.appendFactors(nil, id) }
 
 func (g *Grammar) appendFactors(factors []ID, id ID) []ID {
 	n := &g.Nodes[id]
-	if n.Kind != Product && n.Kind != Power {
+	if n.Kind == Point {
+		return append(g.appendFactors(factors, n.Kids[0]), id)
+	}
+	if n.Kind.Operation() != OpProduct && n.Kind != Power {
 		return append(factors, id)
 	}
 	copies := 1

@@ -41,7 +41,16 @@ func (c *circuit[T, P]) build(p place) {
 			terms[i] = term[T]{factor: factor, a: c.at(kid, p.level)}
 		}
 		c.define(g, terms...)
+		if n.Kind == grammar.Quotient {
+			g.divisor = c.integer(int64(n.Count))
+		} else if n.Kind == grammar.Unpoint {
+			c.integral(g)
+		}
 	case grammar.OpProduct:
+		if n.Kind == grammar.Box {
+			c.define(c.integral(g), product(c.pointed(c.at(n.Kids[0], p.level), g.upto), c.at(n.Kids[1], p.level)))
+			return
+		}
 		whole := c.at(n.Kids[len(n.Kids)-1], p.level)
 		for i := len(n.Kids) - 2; i >= 0; i-- {
 			whole = c.sum(g.upto, product(c.at(n.Kids[i], p.level), whole))
@@ -85,6 +94,8 @@ func (c *circuit[T, P]) collection(p place, upto int) *gate[T] {
 			return c.symmetric(p, lo, hi, upto)
 		}
 		return c.set(a, lo, hi, upto)
+	case grammar.Diagonal:
+		return c.copies(p, lo, hi, upto)
 	}
 	panic(n.Kind.Unhandled())
 }

@@ -58,6 +58,24 @@ func (c *circuit[T, P]) necklace(p place, lo, hi, upto int) *gate[T] {
 	return c.sum(upto, term[T]{a: still}, term[T]{a: moving})
 }
 
+// copies returns the sum of A(x^k) over the k within the bounds. If A has objects
+// of size 0, there is only one k.
+func (c *circuit[T, P]) copies(p place, lo, hi, upto int) *gate[T] {
+	var terms []term[T]
+	for k := lo; k <= upto && (k <= hi || hi == grammar.Unbounded); k++ {
+		a := c.component(p, k)
+		if a != nil && a.least == 0 {
+			a = c.positive(a, upto/k)
+		}
+		terms = append(terms, term[T]{a: a, stride: k})
+	}
+	if c.g.Facts[p.node].Neutrals != 0 {
+		a := c.component(p, lo)
+		terms = append(terms, term[T]{a: c.sum(0, term[T]{a: a})})
+	}
+	return c.sum(upto, terms...)
+}
+
 // combine is the arithmetic of numbers.
 func (c *circuit[T, P]) combine(terms []polya.Term[*T], divisor int) *T {
 	sum, part := new(T), new(T)

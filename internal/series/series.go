@@ -104,6 +104,10 @@ var errStopped = errors.New("stopped")
 
 // stream yields a copy of each coefficient of a node, up to size n, once it is known.
 func (c *circuit[T, P]) stream(node grammar.ID, level int64, n int, yield func(*T) bool) {
+	if err := c.g.Covers(int64(n)); err != nil {
+		c.err = err
+		return
+	}
 	if c.weight == nil {
 		level = 1
 	}

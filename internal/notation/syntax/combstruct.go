@@ -76,26 +76,24 @@ func (p *parser) mapleTerm() *Expr {
 }
 
 func (p *parser) mapleConstruction(name string, at source.Pos) *Expr {
-	kind, ok := collectionKind(name)
+	kind, ok := constructionKind(name)
 	switch lower := strings.ToLower(name); {
 	case lower == "union":
 		kind = grammar.Union
 	case lower == "prod":
 		kind = grammar.Product
-	case lower == "subst":
-		p.fail(at, "Subst is not supported; write the outer class again with the inner one in place of its atoms")
 	case !ok:
-		known := []string{"Union", "Prod", "Sequence", "Set", "PowerSet", "Cycle"}
+		known := []string{"Union", "Prod", "Sequence", "Set", "PowerSet", "Cycle", "Subst"}
 		p.fail(at, "unknown construction %s; %s", source.Quote(name), source.Cure(name, known, "use one of "+strings.Join(known, ", ")))
 	}
 	e := p.node(kind, at)
 	p.parenthesised(func() {
-		if !kind.IsCollection() {
+		if kind == grammar.Union || kind == grammar.Product {
 			e.Kids = p.list(",", p.mapleTerm)
 			return
 		}
-		e.Kids = []*Expr{p.mapleTerm()}
-		for p.accept(",") {
+		e.Kids = p.arguments(kind, p.mapleTerm)
+		for kind.IsCollection() && p.accept(",") {
 			e.Bounds = append(e.Bounds, p.cardinality()...)
 		}
 	})

@@ -51,7 +51,7 @@ func (l *lowering) expr(e *Expr, at source.Pos, depth int) (grammar.ID, error) {
 	case isPower && n.Count == 0, n.Kind == grammar.Product && len(n.Kids) == 0:
 		l.g.Nodes = l.g.Nodes[:firstNode]
 		n = grammar.Node{Kind: grammar.Neutral, Count: 1, Pos: n.Pos}
-	case len(n.Kids) == 1 && !n.Kind.IsCollection():
+	case len(n.Kids) == 1 && !n.Kind.IsCollection() && n.Kind != grammar.Point:
 		return n.Kids[0], nil
 	}
 	return l.add(n), nil
@@ -78,6 +78,11 @@ func (l *lowering) describe(n *grammar.Node, e *Expr) error {
 		return checkRange(n.Pos, "the exponent", e.Count, MaxBound)
 	case e.Kind == grammar.Union && len(e.Kids) == 0:
 		return n.Pos.Errorf("a union has no terms; give it at least one")
+	case e.Kind == grammar.Subst:
+		l.substitutes = true
+	case e.Kind == grammar.Box && l.labelling != Labelled:
+		return n.Pos.Errorf(`Box puts the least label in its first factor, so it is for labelled specs only; ` +
+			`add "labelled: true" in YAML, or the option --labelled`)
 	case e.Kind.IsCollection():
 		return cmp.Or(bound(n, e.Bounds), l.label(n))
 	}
@@ -111,6 +116,9 @@ func bound(n *grammar.Node, bounds []Bound) error {
 		}
 		n.Min = max(n.Min, 1)
 	}
+	if n.Kind == grammar.Unrooted && n.Min > 1 {
+		return n.Pos.Errorf("no tree has all its degrees at least %d, as its leaves have degree 1; give only an upper bound, as in Unrooted(A, ..4)", n.Min)
+	}
 	return nil
 }
 
@@ -133,7 +141,7 @@ func (l *lowering) resolve(name string, at source.Pos) (grammar.ID, error) {
 		return id, nil
 	}
 	cure := "define it"
-	if _, ok := collectionKind(name); ok {
+	if _, ok := constructionKind(name); ok {
 		cure += fmt.Sprintf(", or write %s(A) for the construction", name)
 	}
 	switch strings.ToLower(name) {

@@ -14,6 +14,7 @@ import (
 // Format returns YAML that reads back as g, but for positions, warnings and
 // the defaults of an arbogen file.
 func Format(g *grammar.Grammar) string {
+	g = g.Written()
 	f := &formatter{g: g, atom: "Z"}
 	if slices.ContainsFunc(g.Classes, func(id grammar.ID) bool { return g.Nodes[id].Name == "Z" }) {
 		f.atom = "<z>"
@@ -119,9 +120,18 @@ func (f *formatter) expr(b *strings.Builder, id grammar.ID, outer int) {
 		operator(inProduct, " * ", "")
 	case grammar.Power:
 		operator(inPower, "", "^"+strconv.Itoa(n.Count))
-	case grammar.Alt: // written by its class
+	case grammar.Point, grammar.Subst, grammar.Box:
+		fmt.Fprintf(b, "%v(", n.Kind)
+		for i, kid := range n.Kids {
+			if i > 0 {
+				b.WriteString(", ")
+			}
+			f.expr(b, kid, loosest)
+		}
+		b.WriteByte(')')
+	case grammar.Alt, grammar.Slot, grammar.Copies, grammar.Quotient, grammar.Unpoint: // written by its class, or never
 		panic(n.Kind.Unhandled())
-	case grammar.Seq, grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace:
+	case grammar.Seq, grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace, grammar.Polygon, grammar.Unrooted:
 		least := 0
 		if n.Kind.IsCyclic() {
 			least = 1

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"fmt"
 	"strings"
 
 	"example.com/bgen/internal/base/source"
@@ -102,7 +103,7 @@ func (p *parser) primary() (e *Expr) {
 			return p.builtin(kind, name, at)
 		}
 		if p.token.is("(") {
-			return p.collection(name, at)
+			return p.construction(name, at)
 		}
 	}
 	return p.reference(name, at)
@@ -119,8 +120,8 @@ func builtinKind(name string) (kind grammar.Kind, ok bool) {
 	return 0, false
 }
 
-// collectionKind recognises the name of a collection in any letter case.
-func collectionKind(name string) (kind grammar.Kind, ok bool) {
+// constructionKind recognises the name of a construction in any letter case.
+func constructionKind(name string) (kind grammar.Kind, ok bool) {
 	switch strings.ToLower(name) {
 	case "seq", "sequence":
 		return grammar.Seq, true
@@ -132,18 +133,41 @@ func collectionKind(name string) (kind grammar.Kind, ok bool) {
 		return grammar.MSet, true
 	case "pset", "powerset":
 		return grammar.PSet, true
+	case "polygon":
+		return grammar.Polygon, true
+	case "unrooted":
+		return grammar.Unrooted, true
+	case "point":
+		return grammar.Point, true
+	case "subst":
+		return grammar.Subst, true
+	case "box":
+		return grammar.Box, true
 	}
 	return 0, false
 }
 
-// collection reads what follows the name in Seq(A), Seq(A, 2..) or mset_9(A).
-func (p *parser) collection(name string, at source.Pos) *Expr {
+// arguments reads the expressions of a construction: two for Subst and Box, and
+// otherwise one.
+func (p *parser) arguments(kind grammar.Kind, argument func() *Expr) []*Expr {
+	first := argument()
+	if kind != grammar.Subst && kind != grammar.Box {
+		return []*Expr{first}
+	}
+	if !p.accept(",") {
+		p.unexpected(fmt.Sprintf(`"," and a second class, as in %v(A, B)`, kind))
+	}
+	return []*Expr{first, argument()}
+}
+
+// construction reads what follows the name in Seq(A), Seq(A, 2..), mset_9(A) or Box(A, B).
+func (p *parser) construction(name string, at source.Pos) *Expr {
 	base, subscript, subscripted := strings.Cut(name, "_")
-	kind, ok := collectionKind(base)
-	if !ok || subscripted && (subscript == "" || span(subscript, isDigit) < len(subscript)) {
+	kind, ok := constructionKind(base)
+	if !ok || subscripted && (!kind.IsCollection() || subscript == "" || span(subscript, isDigit) < len(subscript)) {
 		p.fail(at, "unknown construction %s; %s", source.Quote(name), source.Cure(name,
-			[]string{"Seq", "Set", "Cycle", "MSet", "PSet", "Sequence", "Multiset", "PowerSet"},
-			"use Seq, Set, Cycle, MSet or PSet, and write a union with + and a product with *"))
+			[]string{"Seq", "Set", "Cycle", "MSet", "PSet", "Sequence", "Multiset", "PowerSet", "Polygon", "Unrooted", "Point", "Subst", "Box"},
+			"use Seq, Set, Cycle, MSet, PSet, Polygon, Unrooted, Point, Subst or Box, and write a union with + and a product with *"))
 	}
 	e := p.node(kind, at)
 	if subscripted {
@@ -151,8 +175,8 @@ func (p *parser) collection(name string, at source.Pos) *Expr {
 		e.Bounds = []Bound{{n, n, true}}
 	}
 	p.parenthesised(func() {
-		e.Kids = []*Expr{p.sum(p.power)}
-		if !subscripted && p.accept(",") {
+		e.Kids = p.arguments(kind, func() *Expr { return p.sum(p.power) })
+		if kind.IsCollection() && !subscripted && p.accept(",") {
 			e.Bounds = []Bound{p.interval()}
 		}
 	})

@@ -9,6 +9,7 @@ import (
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/grammar/reduce"
 )
 
 // Lower turns a document into a grammar that [grammar.Grammar.Check] accepts.
@@ -26,6 +27,9 @@ func Lower(d *Document, o Overrides) (*grammar.Grammar, error) {
 			return nil, err
 		}
 	}
+	if reduce.Applies(l.g) {
+		return reduce.Reduce(l.g)
+	}
 	warnings, err := l.g.Check()
 	if err != nil {
 		return nil, err
@@ -40,6 +44,9 @@ type lowering struct {
 	classes   map[string]grammar.ID
 	g         *grammar.Grammar
 	terms     int64 // so far, with powers written out
+
+	// substitutes says that there is a Subst, so that an atom may have a text.
+	substitutes bool
 }
 
 func (l *lowering) add(n grammar.Node) grammar.ID {

@@ -57,7 +57,8 @@ func (l *lowering) template(t Text, body grammar.ID) ([]grammar.Piece, error) {
 			continue
 		}
 		piece, tail, err := s.reference(after)
-		if err == nil && piece.Label > 0 && !l.g.Labelled && l.doc.Labelling != Labelled {
+		blank := piece.Label > 0 && !l.g.Labelled && !l.substitutes
+		if err == nil && blank && l.doc.Labelling != Labelled {
 			err = errors.New(`atoms have no labels in an unlabelled spec; remove the $#, or add "labelled: true"`)
 		}
 		if err != nil {
@@ -67,7 +68,7 @@ func (l *lowering) template(t Text, body grammar.ID) ([]grammar.Piece, error) {
 			}
 			return nil, at.Errorf("in the template of %s, %v", source.Quote(t.Name), err)
 		}
-		if rest = tail; piece.Label > 0 && !l.g.Labelled {
+		if rest = tail; blank {
 			dropped = true
 			continue
 		}

@@ -63,7 +63,8 @@ func (s *Shape) isUnbounded(id grammar.ID) bool {
 
 // HasPole reports whether a node diverges once its kid's value reaches 1.
 func (s *Shape) HasPole(id grammar.ID) bool {
-	return !s.Nodes[id].Kind.IsUnordered() && s.isUnbounded(id)
+	kind := s.Nodes[id].Kind
+	return (kind.IsOrdered() || kind.IsCyclic()) && s.isUnbounded(id)
 }
 
 // IsUnboundedMSet reports whether a node diverges once a component weighs 1.

@@ -59,6 +59,8 @@ func (t *tier) plain(id grammar.ID, a enclosure) (value, slope enclosure) {
 		return t.cycles(a, s)
 	case grammar.Unordered:
 		return t.sets(a, s)
+	case grammar.Diagonal:
+		return enclosure{}, enclosure{}
 	}
 	panic(kind.Unhandled())
 }

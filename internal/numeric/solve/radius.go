@@ -14,12 +14,15 @@ import (
 // Entire reports whether the start class converges at every x. Otherwise its
 // radius is finite: a recursion, or an unbounded Seq, Cycle or MSet, has objects
 // of every depth or length, whose weights sum to infinity for some x.
-func Entire(g *grammar.Grammar) bool { return len(shape.Of(g).Critical) == 0 }
+func Entire(g *grammar.Grammar) bool { return g.NoOracle() == nil && len(shape.Of(g).Critical) == 0 }
 
 // Radius encloses the radius of convergence of the start class, with a relative
 // width of at most 2^-prec. Convergence is proved at the lower end and
 // divergence at the upper. For an entire class the upper end is infinite.
 func Radius(ctx context.Context, g *grammar.Grammar, prec uint, log *zerolog.Logger) (interval.Interval, error) {
+	if err := g.NoOracle(); err != nil {
+		return enclosure{}, err
+	}
 	m := newModel(shape.Of(g))
 	if len(m.Critical) == 0 {
 		return atLeast(one().Scale(interval.MaxExp - 1)), nil

@@ -58,6 +58,9 @@ func (l *lister) list(id grammar.ID) spectrum {
 	}
 	n := &l.Nodes[id]
 	switch {
+	case n.Kind == grammar.Quotient || n.Kind == grammar.Unpoint || n.Kind == grammar.Copies:
+		l.budget = -1 // taken like an infinite class
+		return nil
 	case n.Kind == grammar.Atom:
 		return scalar(1, nil, 1)
 	case n.Kind == grammar.Neutral:
@@ -110,6 +113,8 @@ func (l *lister) collection(kind grammar.Kind, a spectrum, s span) spectrum {
 				all = append(all, layer...)
 			}
 		}
+	case grammar.Diagonal:
+		panic(kind.Unhandled()) // it is never listed
 	}
 	return l.merge(all)
 }

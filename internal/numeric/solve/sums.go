@@ -1,6 +1,10 @@
 package solve
 
-import "example.com/bgen/internal/grammar"
+import (
+	"math/bits"
+
+	"example.com/bgen/internal/grammar"
+)
 
 // The infinite sums over levels. All rest on one fact: if p_J < 1 then every
 // weight is below 1, and p_j ≤ p_J^i for j ≥ iJ.
@@ -38,6 +42,27 @@ func (t *tier) higherSum(id grammar.ID, p powerSums) enclosure {
 		sum = t.add(sum, t.over(term, j))
 	}
 	return unknown()
+}
+
+// copies encloses Σ p_j over the span, in which j ≥ 2.
+func (t *tier) copies(id grammar.ID, p powerSums) enclosure {
+	s := t.span(id)
+	sum := p(s.min)
+	floor := max(exponent(sum)-t.goal, tiny+32)
+	if !s.bounded() && !t.reaches(id, p, -1) {
+		return atLeast(sum)
+	}
+	for j := s.min + 1; s.has(j) && t.running(); j++ {
+		term := p(j)
+		if !term.IsFinite() {
+			return atLeast(sum)
+		}
+		if exponent(term)+bits.Len(uint(j)) <= min(floor, -1) { // the terms from iJ to (i+1)J add at most J·p_J^i
+			return t.add(sum, upTo(t.mul(t.mul(term, integer(j)), t.geometric(term))))
+		}
+		sum = t.add(sum, term)
+	}
+	return sum
 }
 
 // alternatingSum encloses S = Σ (ω - log(1 + ω)), which is p_2/2 - p_3/3 + …

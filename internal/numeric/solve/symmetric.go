@@ -26,7 +26,7 @@ type alphabet struct {
 	terms func(a enclosure) func(i int) enclosure // the weight of those with i components, for i = 0, 1, …
 }
 
-// symmetric returns the curve of an MSet, PSet or Necklace. It does the work
+// symmetric returns the curve of a Pólya operator. It does the work
 // that depends only on the higher levels once.
 func (t *tier) symmetric(id grammar.ID, level int, p powerSums) curve {
 	n, s := &t.Nodes[id], t.span(id)
@@ -42,6 +42,9 @@ func (t *tier) symmetric(id grammar.ID, level int, p powerSums) curve {
 		}
 	case grammar.Unordered:
 		return t.unordered(id, level, p)
+	case grammar.Diagonal:
+		sum := t.copies(id, p)
+		return func(enclosure) (enclosure, enclosure) { return sum, enclosure{} }
 	case grammar.Ordered:
 	}
 	panic(n.Kind.Unhandled())

@@ -71,6 +71,9 @@ func Converges(ctx context.Context, g *grammar.Grammar, x *big.Rat) (bool, error
 }
 
 func (m *model) at(ctx context.Context, x *big.Rat, budget *effort.Budget, log *zerolog.Logger) (*System, error) {
+	if err := m.NoOracle(); err != nil {
+		return nil, err
+	}
 	if x == nil {
 		return nil, fmt.Errorf("%w: none was given", ErrNotPositive)
 	}

@@ -184,6 +184,9 @@ func (t *tier) compute(id grammar.ID, level int) enclosure {
 		return integer(n.Count)
 	case len(n.Parts()) == 0 || n.Kind != grammar.Union && t.Facts[n.Kids[0]].Empty:
 		return one() // the collection of nothing
+	case n.Kind == grammar.Unpoint:
+		d := t.Origin.Differences[id]
+		return positive(t.sub(t.value(d.Whole, level), t.value(d.Excess, level)))
 	case n.Kind == grammar.Power:
 		return t.value(n.Kids[0], level).Pow(n.Count, t.prec)
 	case n.Kind.IsCollection():
@@ -199,6 +202,9 @@ func (t *tier) constant(id grammar.ID, level int) enclosure {
 	var v enclosure
 	if n.Kind != grammar.Union {
 		v = t.weight(n, level)
+	}
+	if n.Kind == grammar.Quotient {
+		v = t.over(v, n.Count)
 	}
 	for _, kid := range n.Kids {
 		switch {

@@ -170,6 +170,9 @@ func newTuner(ctx context.Context, g *grammar.Grammar, log *zerolog.Logger) (*tu
 	if g == nil {
 		return nil, errors.New("there is no specification to tune")
 	}
+	if err := g.NoOracle(); err != nil {
+		return nil, err
+	}
 	if log == nil {
 		nop := zerolog.Nop()
 		log = &nop

@@ -5,6 +5,8 @@
 //	Neutral with Count > 1  the index of the object as a uvarint
 //	any collection          the number of components as a uvarint, then each
 //	Atom, if labelled       its label, from 1, in LabelBytes little-endian bytes
+//	Point                   its kid, then the mark as a uvarint (see below)
+//	Unrooted                the root's object, its number of subtrees, then each in this form
 //	anything else           nothing of its own
 //
 // Codes are canonical, so two objects of a grammar are equal exactly when their
@@ -12,6 +14,10 @@
 // starts at the component with the least label. Unlabelled components compare
 // by size, then by length of code, then bytewise: those of an MSet or a PSet
 // ascend, and a Necklace takes its least rotation.
+//
+// A mark is the label of its atom or, unlabelled, its place among the atoms, from 1.
+// Objects with a Box, a Point, a Polygon or an Unrooted are put in canonical form by
+// package lift, whose order of unlabelled components is its own.
 //
 // The shape of a labelled object is its code without the labels, with the
 // components of sets and cycles in any order.

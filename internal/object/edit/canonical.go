@@ -10,6 +10,7 @@ import (
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/leaf"
+	"example.com/bgen/internal/object/lift"
 	"example.com/bgen/internal/object/view"
 )
 
@@ -43,6 +44,11 @@ type component struct {
 // The leaves, if there are any, move with their nodes.
 func (e *Editor) canonical(draft []byte, leaves leaf.Table) (Case, bool) {
 	e.renumber(draft)
+	if e.lifted {
+		// Leaves cannot follow their nodes there, so with leaves nothing may move.
+		o, ok := new(lift.Lifter).Repair(e.schema.Grammar, draft)
+		return Case{o, leaves}, ok && (len(leaves) == 0 || bytes.Equal(o.Code, draft))
+	}
 	s := sorter{Editor: e, out: Case{Flat: code.Flat{Grammar: e.schema.Grammar, Code: make([]byte, 0, len(draft))}}}
 	var c view.Cursor
 	for c.Reset(e.schema, draft); c.Next(); {
@@ -110,7 +116,7 @@ func (s *sorter) order(c collection) {
 		s.noteLabel(p.label)
 	}
 	switch c.form.Of.Symmetry() {
-	case grammar.Ordered:
+	case grammar.Ordered, grammar.Diagonal:
 	case grammar.Cyclic:
 		first := code.LeastRotation(parts, compare)
 		parts = slices.Concat(parts[first:], parts[:first])

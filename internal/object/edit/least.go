@@ -15,6 +15,7 @@ import (
 // once made.
 type Editor struct {
 	schema *view.Schema
+	lifted bool           // package lift gives the canonical form
 	least  []cost         // by form: the cost of its least object, or the zero cost
 	found  []bool         // by form: whether it has an object
 	pick   []int          // by form: the option that the least object of a choice takes
@@ -45,7 +46,7 @@ func (a cost) weight() int64 { return grammar.AddSizes(a.size, a.nodes) }
 func New(g *grammar.Grammar) *Editor {
 	s := view.Of(g)
 	n := len(s.Forms)
-	e := &Editor{schema: s, least: make([]cost, n), found: make([]bool, n), pick: make([]int, n), homes: make([][]*view.Form, n)}
+	e := &Editor{schema: s, lifted: g.IsLifted(), least: make([]cost, n), found: make([]bool, n), pick: make([]int, n), homes: make([][]*view.Form, n)}
 	type use struct {
 		by  *view.Form
 		kid int
@@ -91,6 +92,9 @@ func New(g *grammar.Grammar) *Editor {
 func (e *Editor) rounds(f *view.Form) int {
 	switch f.Kind {
 	case view.List:
+		if f.Of == grammar.Unrooted { // its bounds are on degrees, and left to canonical
+			return 0
+		}
 		return e.schema.Grammar.Nodes[f.Node].Min
 	case view.Repeat:
 		return f.Count

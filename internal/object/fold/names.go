@@ -61,6 +61,13 @@ func bind(s *view.Schema, names *grammar.Names, callerOf func(reflect.Value, str
 			bound[f] = &Function{Result: fn.Type().Out(0), Call: callerOf(fn, name), written: fn.Type()}
 		}
 	}
+	for _, f := range s.Forms { // a function serves all the clones that Subst has made
+		if f.Kind == view.Unnamed && takesFunction(f) && bound[unnamed[f.Name]] != nil {
+			bound[f] = bound[unnamed[f.Name]]
+		} else if original := named[s.Grammar.Original(f.Node)]; named[f.Node] == f && bound[original] != nil {
+			bound[f] = bound[original]
+		}
+	}
 	return bound, nil
 }
 

@@ -75,20 +75,21 @@ const (
 
 // table holds the steps of a schema, each made when it is first needed.
 type table struct {
-	lanes  view.Lanes
-	marked []grammar.ID // the nodes whose uses are counted
-	states []state
-	places []place // by state
-	kids   [][]item
-	steps  []step
-	index  map[place]item
+	lanes   view.Lanes
+	grammar *grammar.Grammar
+	marked  []grammar.ID // the nodes whose uses are counted
+	states  []state
+	places  []place // by state
+	kids    [][]item
+	steps   []step
+	index   map[place]item
 }
 
 // bottom is the item under all others.
 const bottom item = 0
 
 func newTable(s *view.Schema, marked []grammar.ID) *table {
-	t := &table{lanes: s.Lanes(shortList), marked: marked, index: map[place]item{}}
+	t := &table{grammar: s.Grammar, lanes: s.Lanes(shortList), marked: marked, index: map[place]item{}}
 	if t.lanes.Count == 0 {
 		t.lanes = view.OneLane()
 	}
@@ -153,7 +154,7 @@ func (t *table) pass(s *step, p place, depth int8) {
 		s.uses = make([]int64, len(t.marked))
 	}
 	for i, id := range t.marked {
-		if f.Node == id && (f.Kind == view.Class || f.Kind == view.Alt || f.Kind == view.Choice) {
+		if t.grammar.Original(f.Node) == id && (f.Kind == view.Class || f.Kind == view.Alt || f.Kind == view.Choice) {
 			s.uses[i]++
 		}
 	}

@@ -119,7 +119,7 @@ func (p *Printer) special(s state, t *step) state {
 		p.buffer[p.used] = ','
 		p.used++
 	case opIndex:
-		p.number(p.uvarint() + 1)
+		p.number(p.uvarint() + uint64(t.push[0]))
 		return t.next
 	case opWide:
 		option := state(p.uvarint())

@@ -43,6 +43,14 @@ func (s Syntax) around(f *view.Form) (before, after string) {
 	return head(f) + "(", ")"
 }
 
+// beforeMark returns the text before the number of a marked atom.
+func (s Syntax) beforeMark() string {
+	if s == JSON {
+		return ""
+	}
+	return "@"
+}
+
 // aroundIndex returns the text before and after the number of a neutral object.
 func (s Syntax) aroundIndex() (before, after string) {
 	if s == JSON {
@@ -58,7 +66,7 @@ func Brackets(of grammar.Kind) (before, after string) {
 		return "[", "]"
 	case grammar.Cyclic:
 		return "<", ">"
-	case grammar.Unordered:
+	case grammar.Unordered, grammar.Diagonal:
 		return "{", "}"
 	}
 	panic(of.Unhandled())

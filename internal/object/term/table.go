@@ -49,7 +49,7 @@ const (
 	opCopy
 	opBottom // the stack is empty
 	opLabel  // print a label
-	opIndex  // print a number from the code, then go on
+	opIndex  // print a number from the code plus push[0], then go on
 	opWide   // take an alternative whose index has several bytes
 	opList   // start a loop over a number of components that the code gives
 	opRepeat // start a loop whose count is push[0]
@@ -157,7 +157,11 @@ func (c *compiler) fill(f *view.Form) []step {
 		return slices.Insert(steps, min(len(steps), maxDirect+1), step{op: opWide})
 	case view.Index:
 		before, after := c.syntax.aroundIndex()
-		number := c.add(step{op: opIndex, next: c.add(c.step(after + ","))})
+		first := state(1)
+		if f.IsMark() {
+			before, after, first = c.syntax.beforeMark(), "", 0
+		}
+		number := c.add(step{op: opIndex, push: [pushWidth]state{first}, next: c.add(c.step(after + ","))})
 		return []step{c.step(before, number)}
 	case view.Repeat:
 		loop := c.loop(c.add(c.step("", c.each(f.Kids)...)))

@@ -8,6 +8,7 @@
 package view
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"sync"
@@ -49,7 +50,8 @@ type Form struct {
 	Name string
 	// Text is the template of a class or an alternative, or nil.
 	Text *grammar.Template
-	// Of is the construction of a List.
+	// Of is the construction of a List. It is also Unrooted for the Tuple that is a
+	// vertex of one, and Point for the Index that is a mark, which counts from 1.
 	Of grammar.Kind
 	// Fields counts the fields of a record, with repeats written out, and Atoms
 	// its share of the size: a label is a field, and counts its own atom. Both
@@ -145,7 +147,11 @@ func IndexName(i int) string { return "#" + strconv.Itoa(i+1) }
 // factor adds the expression at id to the fields and atoms of a record.
 func (s *Schema) factor(record *Form, id grammar.ID) {
 	switch n := &s.Grammar.Nodes[id]; {
-	case n.Kind == grammar.Product:
+	case n.Kind == grammar.Point:
+		s.factor(record, n.Kids[0])
+		record.Fields++
+		record.Kids = append(record.Kids, s.add(Form{Kind: Index, Node: id, Of: n.Kind, Count: math.MaxInt32}))
+	case n.Kind.Operation() == grammar.OpProduct:
 		for _, kid := range n.Kids {
 			s.factor(record, kid)
 		}
@@ -182,6 +188,14 @@ func (s *Schema) field(id grammar.ID) *Form {
 		f := s.add(Form{Kind: Choice, Node: id})
 		s.options(f, n.Kids)
 		return f
+	case n.Kind == grammar.Subst || n.Kind == grammar.Slot:
+		return s.field(n.Kids[0])
+	case n.Kind == grammar.Unrooted:
+		vertex := s.add(Form{Kind: Tuple, Node: id, Of: n.Kind})
+		s.factor(vertex, n.Kids[0])
+		vertex.Fields++
+		vertex.Kids = append(vertex.Kids, s.add(Form{Kind: List, Node: id, Of: n.Kind, Kids: []*Form{vertex}}))
+		return vertex
 	case n.Kind.IsCollection():
 		return s.add(Form{Kind: List, Node: id, Of: n.Kind, Kids: []*Form{s.field(n.Kids[0])}})
 	case n.Kind == grammar.Atom && s.Grammar.Labelled:
@@ -199,6 +213,9 @@ func (s *Schema) field(id grammar.ID) *Form {
 	}
 	return f
 }
+
+// IsMark reports whether f is the mark of a Point.
+func (f *Form) IsMark() bool { return f.Of == grammar.Point }
 
 // Expand returns the fields of a record with its repeats written out. Callers
 // check first that f.Fields is small.

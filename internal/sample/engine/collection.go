@@ -172,7 +172,7 @@ func (w *worker) closeComponent() bool {
 	w.components = w.out.Add(w.components, &b.component, key)
 	c := &w.components[len(w.components)-1]
 	switch s := b.tape.site; {
-	case s.kind == grammar.MSet:
+	case s.kind == grammar.MSet || s.kind == grammar.Copies:
 		c.Copies = w.parts[b.part].Length
 	case s.kind == grammar.Cycle && s.body.least > 0 && len(w.components)-b.firstComponent > 1:
 		// A cycle starts at its least label, so it can only be cut before a

@@ -277,3 +277,20 @@ func (m *machine) necklaceRule(ctx context.Context, s *site, level, lo, hi int) 
 		return append(parts, part{Length: k, Count: max(l.Draw(b), 0)})
 	}}, nil
 }
+
+// copiesRule draws a number k of copies in proportion to A(x^k).
+func (m *machine) copiesRule(ctx context.Context, s *site, level, lo, hi int) (*rule, error) {
+	if lo == hi {
+		return &rule{cycles: cyclesTable, table: [][]part{{{Length: lo, Count: 1}}}}, nil
+	}
+	extra, err := law.Series(ctx, m.configOf(s, level, "copies over the least"),
+		func(ctx context.Context, i int, prec uint) (interval.Interval, error) {
+			if hi != grammar.Unbounded && lo+i > hi {
+				return interval.Interval{}, nil
+			}
+			return m.component(s, level*(lo+i)).Enclose(ctx, prec)
+		}, m.value(s.node, level))
+	return &rule{cycles: cyclesDrawn, drawParts: func(b *entropy.Bits, parts []part) []part {
+		return append(parts, part{Length: lo + max(extra.Draw(b), 0), Count: 1})
+	}}, err
+}

@@ -97,7 +97,7 @@ func methodsFor(name string) ([]method, error) {
 func (p *planner) choose(ctx context.Context, among []method) (*plan, string, error) {
 	var refused error
 	for _, m := range among {
-		chosen, err := m.plan(ctx, p)
+		chosen, err := p.attempt(ctx, m)
 		if _, ok := errors.AsType[refusal](err); !ok {
 			return chosen, m.name, err
 		}

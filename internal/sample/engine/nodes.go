@@ -25,7 +25,7 @@ func treeClasses(g *grammar.Grammar) []grammar.ID {
 		for _, id := range component {
 			n := &g.Nodes[id]
 			reachesLoop[id] = component[0] == loop[0] || slices.ContainsFunc(n.Parts(), func(kid grammar.ID) bool { return reachesLoop[kid] })
-			if n.Kind == grammar.PSet || reachesLoop[id] && (n.Kind == grammar.MSet || n.Kind == grammar.Necklace) {
+			if n.Kind == grammar.PSet || reachesLoop[id] && n.Kind.IsPolya() {
 				return nil
 			}
 		}

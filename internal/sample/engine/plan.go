@@ -68,7 +68,8 @@ func New(ctx context.Context, g *grammar.Grammar, o Options) (*Sampler, error) {
 			return nil, err
 		}
 	}
-	if err := p.fixLaw(ctx); err != nil {
+	thinFrom, err := p.fixPointedLaw(ctx)
+	if err != nil {
 		return nil, err
 	}
 	unpruned := *p
@@ -84,6 +85,7 @@ func New(ctx context.Context, g *grammar.Grammar, o Options) (*Sampler, error) {
 	o.Log.Debug().Str("method", name).Msg("compiled")
 
 	s := &Sampler{g: g, x: cmp.Or(p.x, chosen.x), method: name, first: o.First, log: o.Log, usual: &runner{plan: chosen}}
+	s.thinFrom = thinFrom
 	recorded := &unpruned
 	if p.x == nil {
 		// The x that was chosen may be beyond the radius of what was pruned.
@@ -105,6 +107,9 @@ func checkMultisets(g *grammar.Grammar) error {
 
 // fixWindow narrows the window, and returns the possible sizes of each node.
 func (p *planner) fixWindow(ctx context.Context) ([]sizes.Set, error) {
+	if err := p.g.Covers(min(p.Window.Max, p.MaxSize)); err != nil {
+		return nil, err
+	}
 	sets, err := sizes.Below(ctx, p.g, p.g.Start)
 	if err != nil {
 		return nil, err

@@ -156,7 +156,7 @@ func (c *compiler) extend(b *body, id grammar.ID) {
 		if c.g.Labelled {
 			b.push = append(b.push, c.add(site{op: opLabels, node: id, count: 1}))
 		}
-	case grammar.Alt, grammar.Product:
+	case grammar.Alt, grammar.Product, grammar.Quotient:
 		for _, kid := range n.Kids {
 			c.extend(b, kid)
 		}
@@ -175,14 +175,14 @@ func (c *compiler) extend(b *body, id grammar.ID) {
 		b.push = append(b.push, c.later(site{op: opUnion, node: id}))
 	case grammar.Seq:
 		b.push = append(b.push, c.later(site{op: opSeq, node: id}))
-	case grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace:
+	case grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace, grammar.Copies:
 		b.push = append(b.push, c.later(site{op: opCollection, node: id}))
 		if hasLengthSite(n.Kind) {
 			length := c.add(site{op: opLength, node: id})
 			c.sites[length].least = 0
 		}
-	default:
-		panic(n.Kind.Unhandled())
+	case grammar.Box, grammar.Unpoint, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
+		panic(n.Kind.Unhandled()) // see isLocal
 	}
 }
 

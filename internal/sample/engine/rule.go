@@ -97,6 +97,8 @@ func (m *machine) newRule(ctx context.Context, s *site, level int) (*rule, error
 	counting := law.Geometric
 	switch s.kind.Symmetry() {
 	case grammar.Ordered:
+	case grammar.Diagonal:
+		return m.copiesRule(ctx, s, level, lo, hi)
 	case grammar.Cyclic:
 		if s.kind.IsPolya() {
 			return m.necklaceRule(ctx, s, level, lo, hi)

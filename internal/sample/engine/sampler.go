@@ -22,6 +22,10 @@ type Sampler struct {
 	first  uint // bits of the first enclosures
 	log    *zerolog.Logger
 
+	// thinFrom, unless it is 0, is the least size of the objects, which come with their
+	// weights multiplied by their sizes.
+	thinFrom int64
+
 	usual *runner
 	// planRecorded serves draws under a recorder, unless the usual plan can.
 	planRecorded func(ctx context.Context) (*plan, error)
@@ -41,6 +45,7 @@ type runner struct {
 type hand struct {
 	job
 	drawer drawer
+	lifter *lifter // made when first needed
 }
 
 // Stats are the totals of a Sampler so far.
@@ -89,11 +94,11 @@ func (s *Sampler) Sample(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 	h.bits, h.counted = b, b.Consumed()
 	before := b.Refinements()
 
-	if h.drawer.draw(dst) {
-		dst.Grammar = s.g
+	dst.Grammar = s.g
+	if h.drawThinned(dst, s.thinFrom) && h.show(dst) {
 		h.counters.samples.Add(1)
 	} else {
-		dst.Code, dst.Size = dst.Code[:0], 0
+		dst.Grammar, dst.Code, dst.Size = nil, dst.Code[:0], 0
 	}
 
 	h.count()

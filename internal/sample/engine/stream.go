@@ -74,7 +74,9 @@ func newStream(w *worker) *stream {
 	return s
 }
 
-func (p *program) symmetric() bool { return p.has(grammar.MSet) || p.has(grammar.Necklace) }
+func (p *program) symmetric() bool {
+	return p.has(grammar.MSet) || p.has(grammar.Necklace) || p.has(grammar.Copies)
+}
 
 // token returns the token of a tape, if it has one.
 func (s *stream) token(l *tape) (uint8, bool) {

@@ -125,7 +125,7 @@ func (l *Lists) assemble(it *item, runs []run) error {
 		o.Code = binary.AppendUvarint(nil, uint64(it.raise))
 	}
 	switch n.Kind.Symmetry() {
-	case grammar.Ordered:
+	case grammar.Ordered, grammar.Diagonal:
 	case grammar.Unordered:
 		slices.SortFunc(runs, compareRuns)
 	case grammar.Cyclic:

@@ -32,7 +32,15 @@ const stepsPerNode = 128
 
 // Of returns the possible sizes of the start class. Its only error is that of
 // the context.
-func Of(ctx context.Context, g *grammar.Grammar) (*Set, error) { return OfNode(ctx, g, g.Start) }
+func Of(ctx context.Context, g *grammar.Grammar) (*Set, error) {
+	s, err := OfNode(ctx, g, g.Start)
+	if err != nil || g.Covers(grammar.Huge) == nil {
+		return s, err
+	}
+	// Nothing is known beyond the horizon of a recursive Subst.
+	a := algebra{ctx: ctx, steps: MaxSteps, polled: MaxSteps}
+	return &Set{set: a.union(s.set, progression(g.Origin.Horizon+1, 1, grammar.Huge-1))}, ctx.Err()
+}
 
 // OfNode returns the possible sizes of a node.
 func OfNode(ctx context.Context, g *grammar.Grammar, node grammar.ID) (*Set, error) {
@@ -153,6 +161,8 @@ func (a *analysis) evaluate(id grammar.ID) set {
 		if c := a.choices[id]; c != nil {
 			return a.perhaps(c)
 		}
+		// Copies are taken for any components. The Polygon or the Unrooted that holds
+		// them has those sizes in any case.
 		lo, hi := a.g.Arity(id)
 		return a.repeat(a.sets[n.Kids[0]], lo, hi).from(a.floors[id])
 	}

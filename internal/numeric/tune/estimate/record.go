@@ -39,8 +39,14 @@ func (m *Model) record(id grammar.ID, level float64) slot {
 			factors = append(factors, edge{a: m.kid(id, kid, level), slope: 1})
 		}
 		s = m.linear(0, factors...)
-	case grammar.Power, grammar.Seq, grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace:
+	case grammar.Power, grammar.Seq, grammar.Set, grammar.Cycle, grammar.MSet, grammar.PSet, grammar.Necklace, grammar.Copies:
 		s = m.collection(id, level)
+	case grammar.Quotient:
+		s = m.linear(-portable.Log(float64(n.Count)), edge{a: m.kid(id, n.Kids[0], level), slope: 1})
+	case grammar.Unpoint:
+		s = m.difference(m.g.Origin.Differences[id], level)
+	case grammar.Box, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
+		panic(n.Kind.Unhandled())
 	}
 	if !(math.Abs(m.value(s)) < 1e150) {
 		return m.fail(ErrDiverges)
@@ -68,6 +74,15 @@ func (m *Model) union(id grammar.ID, level float64) slot {
 	return m.total(base)
 }
 
+// difference records the generating function of an Unpoint.
+func (m *Model) difference(d grammar.Difference, level float64) slot {
+	whole := m.at(d.Whole, level)
+	if m.g.Facts[d.Excess].Empty {
+		return m.sum(term{whole, one, 1})
+	}
+	return m.sum(term{whole, one, 1}, term{m.at(d.Excess, level), one, -1})
+}
+
 // gather adds a term to the sum being built, and total records that sum.
 func (m *Model) gather(a, b slot, coefficient float64) {
 	m.terms = append(m.terms, term{a, b, coefficient})
@@ -93,6 +108,8 @@ func (m *Model) collection(id grammar.ID, level float64) slot {
 	switch n.Kind.Symmetry() {
 	case grammar.Ordered:
 		series = geometric
+	case grammar.Diagonal:
+		series = hardlyAny
 	case grammar.Cyclic:
 		series = logarithmic
 	case grammar.Unordered:
@@ -109,6 +126,9 @@ func (m *Model) collection(id grammar.ID, level float64) slot {
 	}
 	if n.Kind.IsCyclic() {
 		return m.necklace(id, a, level)
+	}
+	if n.Kind == grammar.Copies {
+		return m.copies(id, level)
 	}
 	return m.multiset(id, a, level)
 }

@@ -57,6 +57,29 @@ func (m *Model) necklace(id grammar.ID, a slot, level float64) slot {
 	return m.total(base)
 }
 
+// hardlyAny is the series of copies without their symmetry. That is 0, which has no
+// logarithm.
+func hardlyAny(l float64, lo, _ int) jet {
+	f := geometric(l, lo, lo)
+	f.value += negligible
+	return f
+}
+
+// copies records the sum of A(x^k) over the k within the bounds.
+func (m *Model) copies(id grammar.ID, level float64) slot {
+	n, base := &m.g.Nodes[id], len(m.terms)
+	first := m.power(n.Kids[0], float64(level*float64(n.Min)))
+	m.gather(first, one, 1)
+	s, more := m.startSum(n.Kids[0], level, m.value(first)), true
+	for k := n.Min + 1; more && (k <= n.Max || n.Max == grammar.Unbounded); k++ {
+		var p slot
+		p, more = s.term(float64(k))
+		m.gather(p, one, 1)
+		more = more && m.alive()
+	}
+	return m.total(base)
+}
+
 // multiset records an MSet or a PSet. The slot of A(x) is a.
 func (m *Model) multiset(id grammar.ID, a slot, level float64) slot {
 	n := &m.g.Nodes[id]

@@ -54,6 +54,8 @@ func (m *Model) floor(s *system, level float64) []float64 {
 		switch {
 		case n.Kind == grammar.Class || n.Kind == grammar.Alt:
 			v += float64(level * (m.nodes[w.ID].logWeight + m.value(m.nodes[w.ID].input)))
+		case n.Kind == grammar.Quotient:
+			v -= portable.Log(float64(n.Count))
 		case n.Kind == grammar.Product:
 			v = 0
 			for _, kid := range n.Kids {

@@ -1,0 +1,71 @@
+package lift
+
+import (
+	"slices"
+
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/object/code"
+)
+
+// Repair makes an object of a draft: a code of a shown grammar whose components are in
+// any order, whose marks are any numbers and whose boxes hold any labels. It leaves an
+// object as it is. It fails if a Point has no atom, a degree is out of bounds, or a
+// PSet has too few distinct components.
+func (l *Lifter) Repair(shown *grammar.Grammar, draft []byte) (code.Flat, bool) {
+	l.reset(shown)
+	w := &l.walker
+	for w.Reset(shown, draft); w.Next(); {
+		kind := shown.Nodes[w.ID].Kind
+		isTree := kind == grammar.Unrooted && !w.Subtree // the node for the whole tree is above its root
+		switch {
+		case kind.IsNamed() || kind == grammar.Subst:
+		case !w.Leaving:
+			l.open()
+			if isTree {
+				l.open()
+			}
+		default:
+			l.finish(w.ID, kind == grammar.Unrooted, w.Value, l.gathered())
+			if isTree {
+				l.finish(w.ID, false, 0, l.gathered())
+			}
+			if !l.admit(w) {
+				return code.Flat{}, false
+			}
+		}
+	}
+	l.fillBoxes(func(first []uint32, least uint32) int { return max(slices.Index(first, least), 0) })
+	if !l.order() {
+		return code.Flat{}, false
+	}
+	return code.Flat{Grammar: shown, Code: l.write(nil), Size: int64(l.nodes[l.finished[0]].size)}, true
+}
+
+// admit checks the node just finished, and places its mark if it is a Point.
+func (l *Lifter) admit(w *code.Walker) bool {
+	i, n := int32(len(l.nodes)-1), &l.shown.Nodes[w.ID]
+	if n.Kind == grammar.Unrooted {
+		degree := int(l.nodes[i].arity) // with the edge to its parent
+		if !w.Subtree {
+			degree = int(l.nodes[i-1].arity) - 1
+		}
+		return degree >= n.Min && (degree <= n.Max || n.Max == grammar.Unbounded)
+	}
+	if n.Kind != grammar.Point {
+		return true
+	}
+	whole := &l.nodes[i]
+	if whole.size == 0 {
+		return false
+	}
+	atom := max(w.Value-1, 0) % int(whole.size)
+	if l.shown.Labelled {
+		atom = max(slices.Index(l.labels[whole.first:], uint32(w.Value)), 0)
+	}
+	for target := whole.first + int32(atom); !l.shown.Nodes[l.nodes[i].of].IsMarkedBy(n); {
+		kids := l.kidsOf(i)
+		i = kids[slices.IndexFunc(kids, func(kid int32) bool { return target < l.nodes[kid].first+l.nodes[kid].size })]
+	}
+	l.mark(i, w.ID)
+	return true
+}

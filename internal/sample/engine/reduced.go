@@ -1,0 +1,113 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/numeric/solve"
+	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/lift"
+)
+
+// A core grammar (see [grammar.Origin]) is sampled like any other, and its objects
+// are then lifted. But the weight of a Box or an Unpoint depends on the size of what
+// it holds, which only a table of coefficients can allow for. The exception is an
+// Unpoint that is the whole object.
+
+// needsTable is the refusal of the methods that decide one node at a time.
+const needsTable refusal = "a Box, a recursive Subst, or an Unrooted inside another construction needs the coefficients of each size"
+
+// isLocal reports whether the law of each node of g follows from values at x alone.
+func isLocal(g *grammar.Grammar) bool {
+	return g.NoOracle() == nil && len(liveUnpoints(g)) == 0
+}
+
+func liveUnpoints(g *grammar.Grammar) (ids []grammar.ID) {
+	for id := range g.Nodes {
+		if g.Nodes[id].Kind == grammar.Unpoint && g.Facts[id].Live {
+			ids = append(ids, grammar.ID(id))
+		}
+	}
+	return ids
+}
+
+// pointed returns g without its Unpoint, if that holds the whole size of every object
+// and there is no other. An object of size n then has n times its weight, and the same
+// code. Otherwise it returns nil.
+func pointed(g *grammar.Grammar) *grammar.Grammar {
+	unpoints := liveUnpoints(g)
+	if len(unpoints) != 1 || g.NoOracle() != nil {
+		return nil
+	}
+	for id := g.Start; id != unpoints[0]; {
+		n := &g.Nodes[id]
+		sized := slices.DeleteFunc(slices.Clone(n.Kids), func(kid grammar.ID) bool { return g.Facts[kid].MaxSize == 0 })
+		if len(sized) != 1 || !n.Kind.IsNamed() && n.Kind != grammar.Product {
+			return nil
+		}
+		id = sized[0]
+	}
+	without := *g
+	without.Nodes = slices.Clone(g.Nodes)
+	without.Nodes[unpoints[0]].Kind, without.Nodes[unpoints[0]].Count = grammar.Quotient, 1
+	return &without
+}
+
+// attempt plans a method, unless the grammar is beyond it.
+func (p *planner) attempt(ctx context.Context, m method) (*plan, error) {
+	if m.name != "table" && !isLocal(p.g) {
+		return nil, needsTable
+	}
+	return m.plan(ctx, p)
+}
+
+// fixPointedLaw is fixLaw, after which the planner has the pointed grammar if there is
+// one. If the sizes must then be thinned to have their law, it returns the least.
+func (p *planner) fixPointedLaw(ctx context.Context) (thinFrom int64, err error) {
+	if without := pointed(p.g); without != nil && p.X == nil && p.Mean == nil {
+		p.g = without
+	}
+	if err := p.fixLaw(ctx); err != nil {
+		return 0, err
+	}
+	without := pointed(p.g)
+	if without == nil {
+		return 0, nil
+	}
+	p.g = without
+	p.system, err = solve.New(ctx, p.g, p.x, p.Log)
+	return max(p.window.Min, p.g.Facts[p.g.Start].MinSize), err
+}
+
+// drawThinned keeps an object of size n with probability least/n, and otherwise draws
+// again. If least is 0 it keeps the first.
+func (h *hand) drawThinned(dst *code.Flat, least int64) bool {
+	for h.drawer.draw(dst) {
+		if least == 0 || int64(h.bits.Uint64N(uint64(dst.Size))) < least {
+			return true
+		}
+	}
+	return false
+}
+
+// A lifter turns the objects of a job into those that users see.
+type lifter struct {
+	lift.Lifter
+	pick func(n int) int
+}
+
+// show lifts an object just drawn. It reports false after a failure.
+func (h *hand) show(o *code.Flat) bool {
+	if o.Grammar.Origin == nil {
+		return true
+	}
+	if h.lifter == nil {
+		h.lifter = &lifter{pick: func(n int) int { return int(h.bits.Uint64N(uint64(n))) }}
+	}
+	if err := h.lifter.Lift(o, h.lifter.pick); err != nil {
+		h.bits.Fail(fmt.Errorf("%w: %w", ErrTooLarge, err))
+	}
+	return h.bits.Err() == nil
+}
