@@ -37,10 +37,11 @@ func (e *equations) enclose(start []enclosure) []enclosure {
 	if known := e.floors[e.component]; e.level == 1 && known != nil {
 		floor, guesses[0] = above(floor, known), above(guesses[0], known)
 	}
+	if rough := e.roughSolution(); rough != nil {
+		floor, guesses[0] = above(floor, rough), above(guesses[0], rough)
+	}
 	if hint := e.hints[e.component]; e.level == 1 && hint != nil {
 		guesses = [][]enclosure{above(guesses[0], hint), guesses[0]}
-	} else if rough := e.roughSolution(); rough != nil {
-		floor, guesses[0] = above(floor, rough), above(guesses[0], rough)
 	}
 	for _, guess := range guesses {
 		if y, h, f := e.guess(guess); f != nil {
@@ -56,7 +57,7 @@ func (e *equations) enclose(start []enclosure) []enclosure {
 // words, or nil. Near a branch point Newton's iteration gains only one bit a step,
 // and those steps are ten times cheaper there.
 func (e *equations) roughSolution() []enclosure {
-	if e.level != 1 || e.goal <= wordGoal || e.Affine || e.Subtracts {
+	if e.level != 1 || e.goal <= wordGoal || e.Affine || e.Subtracts || e.fineHints {
 		return nil
 	}
 	rough := make([]enclosure, len(e.Unknowns))

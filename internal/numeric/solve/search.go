@@ -171,6 +171,7 @@ func (s *search) try(x enclosure, final bool) error {
 	p := newPoint(s.ctx, s.model, rational(x))
 	p.work, p.allowance = s.work, s.allowance
 	p.floors, p.hints = s.last.solutions, s.extrapolate(x)
+	p.fineHints = p.hints != nil
 	// The margins must be good enough for the next two estimates.
 	step := s.sub(x, s.last.x)
 	goal := nextGoal(min(3*max(exponent(x)-exponent(step), 0), s.bits) + 16)

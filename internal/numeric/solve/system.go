@@ -58,6 +58,10 @@ func (s *System) Near(ctx context.Context, g *shape.Shape, x *big.Rat) (*System,
 	defer s.unlock()
 	p := newPoint(ctx, newModel(g), new(big.Rat).Set(x))
 	p.budget, p.hints = s.point.budget, s.point.tier(s.first).solutions()
+	p.fineHints = s.first > wordGoal
+	if g == s.point.Shape && x.Cmp(s.point.exact) > 0 {
+		p.floors = p.hints // the values rise with x
+	}
 	return p.system(s.first, nil)
 }
 

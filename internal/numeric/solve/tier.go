@@ -71,6 +71,8 @@ type point struct {
 	proved   map[grammar.ID]bool        // the critical nodes that some tier has shown to converge
 	floors   map[*component][]enclosure // proved lower bounds at level 1, from a smaller x
 	hints    map[*component][]enclosure // guesses at level 1
+	// fineHints says that the hints are better than machine words would give.
+	fineHints bool
 
 	ctx       context.Context
 	err       error

@@ -99,7 +99,8 @@ func (c *certified) lowered(i, j int) (interval.Interval, error) {
 	system := c.system
 	if key[1] != none {
 		var err error
-		if system, err = system.Near(c.ctx, g, x); err != nil {
+		system, err = c.solveAt(g, x)
+		if err != nil {
 			return interval.Interval{}, err
 		}
 	}
@@ -140,7 +141,7 @@ func (c *certified) derivatives(i, j int) (first, second *big.Float, err error) 
 
 // measure moves to x, under the weights of g.
 func (c *certified) measure(g *shape.Shape, x *big.Rat) (estimate.Point, error) {
-	system, err := solve.Try(c.ctx, g, x, c.budget, nil)
+	system, err := c.solveAt(g, x)
 	if err != nil {
 		return estimate.Point{}, err
 	}
@@ -157,6 +158,14 @@ func (c *certified) measure(g *shape.Shape, x *big.Rat) (estimate.Point, error) 
 		logValue := toFloat(c.logs[[2]int{none, none}].Hi())
 		return estimate.Point{LogValue: logValue, Mean: toFloat(mean), Variance: toFloat(variance), Error: 1.0 / (1 << flatBits)}, nil
 	}
+}
+
+// solveAt returns the oracle at x. It starts from the last point, if there is one.
+func (c *certified) solveAt(g *shape.Shape, x *big.Rat) (*solve.System, error) {
+	if c.system == nil {
+		return solve.Try(c.ctx, g, x, c.budget, nil)
+	}
+	return c.system.Near(c.ctx, g, x)
 }
 
 func (c *certified) means() ([]float64, error) {

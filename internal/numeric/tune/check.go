@@ -16,8 +16,9 @@ import (
 const (
 	// patience is for a call that nothing else can stand in for.
 	patience = 10 * effort.Second
-	// haste is for a window so small that tables of coefficients serve as well.
-	haste = effort.Second / 2
+	// A sampler can turn to tables of coefficients, which cost about the square of
+	// the size. Its window gets as much, within these bounds.
+	leastForWindow, mostForWindow = effort.Second / 2, 4 * effort.Second
 	// checkWork is for one check of a mean or of a singularity, on top of those.
 	checkWork = effort.Second / 2
 )
@@ -54,11 +55,11 @@ func outOfReach(err error) bool {
 	return errors.Is(err, effort.ErrSpent) || errors.Is(err, solve.ErrLimit)
 }
 
-// checkWall returns [errImprecise] if the class converges at a log x where the
-// search took it not to.
-func (t *tuner) checkWall(wall *big.Float) error {
+// checkWall returns [errImprecise] if the class converges at a log x, just above
+// that of a result, where the search took it not to.
+func (t *tuner) checkWall(r Result, wall *big.Float) error {
 	defer t.budget.Reset(t.allow(checkWork / 8))
-	_, err := solve.Try(t.ctx, t.g, expOf(wall, 64), t.budget, nil)
+	_, err := r.System.Near(t.ctx, t.g, expOf(wall, 64))
 	switch {
 	case err == nil:
 		return errImprecise

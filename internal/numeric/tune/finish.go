@@ -43,14 +43,11 @@ func (t *tuner) finishRoughly(a *aim) (Result, error) {
 	} else if a.window {
 		trust = coarse
 	}
-	switch {
-	case r.Error > trust:
+	if r.Error > trust {
 		r, err = t.recalibrate(a, r)
-	case r.walled:
-		err = t.checkWall(moved(r.t, 2*a.margin))
-	}
-	if err != nil {
-		return Result{}, err
+		if err != nil {
+			return Result{}, err
+		}
 	}
 	if !a.window {
 		return t.roundForMean(a, r)
@@ -63,7 +60,11 @@ func (t *tuner) finishRoughly(a *aim) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return t.certify(x, p.Mean, p.Variance)
+	result, err := t.certify(x, p.Mean, p.Variance)
+	if err == nil && r.walled {
+		err = t.checkWall(result, moved(r.t, 2*a.margin))
+	}
+	return result, err
 }
 
 func (t *tuner) finishFinely(a *aim) (Result, error) {

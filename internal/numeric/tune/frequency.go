@@ -156,6 +156,10 @@ func (p *problem) blame(s *state) error {
 	if s.ratios[worst] > p.targets[worst] {
 		cure = "raise it"
 	}
+	if !s.extreme && !s.impossible {
+		return p.g.Nodes[p.free[worst]].Pos.Errorf("the search for weights stalled at a mean size of %.6g, with %s at the frequency %.7g and not %s; they may exist: try a smaller size, or %s",
+			s.size, p.g.Nodes[p.free[worst]].Name, max(0, s.ratios[worst]), brief(p.g.Nodes[p.free[worst]].Frequency), cure)
+	}
 	if !s.extreme {
 		return p.unmet(p.free[worst], "no weights were found for it at a mean size of %.6g%s: %s", s.size, rivals, cure)
 	}

@@ -47,7 +47,8 @@ type state struct {
 	// phi is the value of Φ, and noise its error.
 	phi, noise float64
 	// extreme says that the weights have run off, and the ratios to their limits.
-	extreme bool
+	// Impossible says that Φ has passed its floor, so that no weights exist.
+	extreme, impossible bool
 }
 
 // after predicts the x for other shifts. The prediction errs on the low side by
@@ -165,7 +166,8 @@ func (p *problem) minimise(shifts []float64, excess float64, h hint, goal float6
 		if s.residual <= goal {
 			return s, nil
 		}
-		if s.phi < floor-float64(16*s.noise) {
+		s.impossible = s.phi < floor-float64(16*s.noise)
+		if s.impossible {
 			patience-- // the rest is only to tell the user what is possible
 		}
 		if s.extreme = portable.MaxAbs(s.shifts) > maxLog/8; s.extreme || patience < 0 {

@@ -122,7 +122,7 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 		}
 		switch {
 		case below == nil && !usable:
-			next, retreat = moved(now, -retreat), 4*retreat
+			next, retreat = moved(now, -retreat), max(4*retreat, min(1e-3, 1024*retreat))
 		case below != nil && above != nil && a.hopeless != nil && a.hopeless(h.point.LogValue, toFloat(above)):
 			return nil, errHopeless
 		case below != nil && above != nil:
@@ -130,6 +130,7 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 			if !usable && width < a.margin/2 && limits == 0 && (!isRough || !t.g.Subtracts) {
 				next, settling = moved(above, -a.margin), true
 			} else if width < closest || isRough && toFloat(moved(below, width/4)) == toFloat(below) {
+				h.retreat = float64(1024 * width) // rounding may have moved the radius
 				return nil, errImprecise
 			} else if inside := next.Cmp(below) > 0 && next.Cmp(above) < 0; idle > 2 || !inside && idle > 1 {
 				next = moved(below, width/2)

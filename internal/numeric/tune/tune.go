@@ -84,7 +84,7 @@ func ForWindow(ctx context.Context, g *grammar.Grammar, lo, hi int64, log *zerol
 	}
 	work := float64(patience)
 	if size := a.least + a.mean; !slices.ContainsFunc(g.Nodes, func(n grammar.Node) bool { return n.Frequency != nil }) {
-		work = min(work, haste+float64(size*size))
+		work = min(max(float64(size*size), leastForWindow), mostForWindow)
 	}
 	t.allow(int64(work))
 	return t.conclude(t.reach(a))

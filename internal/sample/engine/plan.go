@@ -46,6 +46,7 @@ type planner struct {
 	g      *grammar.Grammar // with its frequencies tuned, and pruned to the window
 	x      *big.Rat         // of the law; nil while it is free to choose
 	system *solve.System    // at x
+	tuned  tune.Result      // the last choice of the tuner
 
 	window   Window // Options.Window, narrowed to sizes that occur
 	possible *sizes.Set
@@ -155,9 +156,9 @@ func (p *planner) fixLaw(ctx context.Context) (err error) {
 	case frequencies:
 		tuned, err = tune.ForWindow(ctx, p.g, p.window.Min, min(p.window.Max, p.MaxSize), p.Log)
 	}
-	p.g = tuned.Grammar
+	p.g, p.tuned = tuned.Grammar, tuned
 	if err == nil && p.x != nil {
-		p.system, err = solve.New(ctx, p.g, p.x, p.Log)
+		p.system, err = p.oracleAt(ctx, p.g, p.x)
 	}
 	return err
 }
@@ -213,12 +214,12 @@ func (p *planner) xToRun(ctx context.Context) (*big.Rat, error) {
 	w := Window{p.window.Min, min(p.window.Max, p.MaxSize)}
 	if p.xIsFree() {
 		whole := p.program().has(grammar.PSet)
-		tuned, err := tune.ForWindow(ctx, p.g, w.Min, w.Max, p.Log)
-		if larger, ok := p.possible.Next(16 * w.Min); ok && err == nil && !whole && tuned.Mean < float64(w.Min)/32 {
+		x, err := p.xFor(ctx, w)
+		if larger, ok := p.possible.Next(16 * w.Min); ok && err == nil && !whole && p.tuned.Mean < float64(w.Min)/32 {
 			// Nearly all attempts are tiny, and a search ends the large ones cheaply.
 			return p.xFor(ctx, Window{larger, larger})
 		}
-		return tuned.X, err
+		return x, err
 	}
 	if least, _ := p.possible.Next(0); w.Min > least {
 		if x, err := p.xFor(ctx, Window{w.Min, w.Min}); err != nil || p.x.Cmp(x) < 0 {
@@ -235,11 +236,20 @@ func (p *planner) xToRun(ctx context.Context) (*big.Rat, error) {
 
 func (p *planner) xFor(ctx context.Context, w Window) (*big.Rat, error) {
 	tuned, err := tune.ForWindow(ctx, p.g, w.Min, w.Max, p.Log)
+	p.tuned = tuned
 	return tuned.X, err
 }
 
+// oracleAt certifies x, unless the tuner has just done so.
+func (p *planner) oracleAt(ctx context.Context, g *grammar.Grammar, x *big.Rat) (*solve.System, error) {
+	if p.tuned.Grammar == g && p.tuned.X == x {
+		return p.tuned.System, nil
+	}
+	return solve.New(ctx, g, x, p.Log)
+}
+
 func (p *planner) machineAt(ctx context.Context, prog *program, x *big.Rat) (*machine, error) {
-	system, err := solve.New(ctx, prog.g, x, p.Log)
+	system, err := p.oracleAt(ctx, prog.g, x)
 	if err != nil {
 		return nil, err
 	}
