@@ -99,4 +99,6 @@ func TestTune(t *testing.T) {
 		t.Errorf("the drawing is:\n%s", drawing)
 	}
 	bgen(t, "radius", "--spec", path).expect(t, exitSuccess, "frequencies play no part")
+	bgen(t, "oracle", "--spec", path, "--x", "0.1").expect(t, exitSuccess, "frequencies play no part")
+	bgen(t, "tune", "--expr", "MSet(Seq(Z, 1..))", "--mean", "1e15").expect(t, exitSuccess, "the mean is an estimate")
 }

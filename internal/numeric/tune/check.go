@@ -47,6 +47,9 @@ func (t *tuner) conclude(r Result, err error) (Result, error) {
 // certify returns the result at x, once the oracle has proved x below the radius.
 func (t *tuner) certify(x *big.Rat, mean, variance float64) (Result, error) {
 	system, err := solve.Try(t.ctx, t.g, x, t.budget, t.log)
+	if refused(err) {
+		t.log.Debug().Msg("the oracle disagrees about x")
+	}
 	return Result{Grammar: t.g.Grammar, X: x, System: system, Mean: mean, Deviation: math.Sqrt(max(0, variance))}, err
 }
 
@@ -62,6 +65,7 @@ func (t *tuner) checkWall(r Result, wall *big.Float) error {
 	_, err := r.System.Near(t.ctx, t.g, expOf(wall, 64))
 	switch {
 	case err == nil:
+		t.log.Debug().Msg("the oracle disagrees about the radius")
 		return errImprecise
 	case refused(err) || outOfReach(err):
 		return nil
@@ -91,6 +95,7 @@ func (t *tuner) confirm(r Result, want float64) (Result, error) {
 			return r, nil
 		}
 	}
+	t.log.Debug().Msg("the oracle disagrees about the mean")
 	return r, errImprecise
 }
 
