@@ -27,6 +27,7 @@ func commands() []command {
 		oracleCommand(),
 		radiusCommand(),
 		countCommand(),
+		listCommand(),
 		tuneCommand(),
 		perfectCommand(),
 		hittingCommand(),

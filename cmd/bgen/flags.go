@@ -13,6 +13,9 @@ import (
 // helpWidth is where help text wraps.
 const helpWidth = 100
 
+// repeatable is the type of the value of a flag that may be given many times.
+const repeatable = "VALUES"
+
 // flagSet holds the flags of one command, in the order in which help lists them.
 // In a flag's help, a word in back quotes names its value.
 type flagSet struct {
@@ -52,7 +55,7 @@ func (f *flagSet) usages() string { return f.FlagUsagesWrapped(helpWidth) }
 func (f *flagSet) parse(args []string) error {
 	given := map[string]string{}
 	err := f.ParseAll(args, func(flag *pflag.Flag, text string) error {
-		if earlier, twice := given[flag.Name]; twice && earlier != text {
+		if earlier, twice := given[flag.Name]; twice && earlier != text && flag.Value.Type() != repeatable {
 			return usagef("--%s is given twice, as %s and as %s; keep one", flag.Name, source.Quote(earlier), source.Quote(text))
 		}
 		given[flag.Name] = text

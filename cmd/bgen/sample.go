@@ -55,12 +55,16 @@ func newSampling(f *flagSet) *sampling {
 	valueVar(f, &s.options.Size, "size", parseWindow, "condition on the size, one number or a range `A..B`; without --x, bgen picks x and the method")
 	f.ratVar(&s.options.Mean, "mean", "tune x so that the expected size is `N`")
 	f.StringVar((*string)(&s.options.Method), "method", "", "draw by method `M`: "+strings.Join(engine.Methods(), ", "))
-	valueVar(f, &s.format, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, newick, dot or svg")
+	f.formatVar(&s.format)
 	s.measuring, s.draws = newMeasuring(f), newDraws(f)
 	f.BoolVar(&s.safety, "safety", false, "report the safety interval of each constant on standard error")
 	f.intVar(&s.precision, "precision", 2, law.MaxFirst, "start from enclosures of `BITS` bits; it changes the speed, never the law")
 	f.intVar(&s.options.MaxSize, "max-size", 1, math.MaxInt64, "stop with an error if a sample passes size `N` (default 1e9)")
 	return s
+}
+
+func (f *flagSet) formatVar(into *render.Format) {
+	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, newick, dot or svg")
 }
 
 func (s *sampling) check() error {

@@ -1,6 +1,8 @@
 package series
 
 import (
+	"cmp"
+
 	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
 )
@@ -20,7 +22,7 @@ func (c *circuit[T, P]) neutrals(g *gate[T], p place, k int) func(level int) *T 
 		g.inputs = append(g.inputs, c.component(p, level))
 		c.hold(200)
 	}
-	return func(level int) *T { return g.inputs[min(level, k)-1].at(0) }
+	return func(level int) *T { return cmp.Or(g.inputs[min(level, k)-1].at(0), new(T)) }
 }
 
 // necklace returns the sum over d of φ(d)/d times the sum of A(x^d)^m/m over

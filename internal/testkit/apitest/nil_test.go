@@ -8,6 +8,7 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/fuzzgen"
+	"example.com/bgen/boltzmann/list"
 	"example.com/bgen/boltzmann/measure"
 	"example.com/bgen/boltzmann/render"
 	"example.com/bgen/buffon"
@@ -119,7 +120,7 @@ func TestNilAndZeroValuesDoNotPanic(t *testing.T) {
 		new(buffon.Bits), new(buffon.Choice), new(buffon.Alias), new(buffon.Uniform), buffon.Safety{},
 		new(diagram.Diagram[int, int]), new(diagram.Sampler[int, int]), new(mset.Sampler),
 		new(boltzmann.Sampler), new(boltzmann.Object), new(boltzmann.Safety), new(boltzmann.Generator[int]),
-		new(measure.Meter), new(measure.Summary),
+		new(list.List), new(measure.Meter), new(measure.Summary),
 		new(render.Encoder), new(fuzzgen.Decoder[int]),
 		new(perfect.Sampler[int]), queueing.Closed{}, queueing.Open{}, ising.Grid{}, new(rna.Chain),
 	} {
