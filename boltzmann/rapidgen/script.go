@@ -1,6 +1,8 @@
 package rapidgen
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"math"
 
 	"pgregory.net/rapid"
@@ -28,8 +30,8 @@ type script struct {
 // leaves such a run behind it; chance makes the first one, then a 0, with
 // probability 9^-8/18 at each place.
 const (
-	seedBits   = 64  // one at a time, since rapid's wider numbers favour small values
-	maxAnswers = 256 // rapid's last passes take time quadratic in this
+	seedWords  = 8 // rapid favours small numbers: two agree once in about 100
+	maxAnswers = 256
 	armingRun  = 8
 	// rearmingRun is enough once the search has begun. A run breaks where the next
 	// answer is 0 by chance, and rapid must stay above 1 for that not to count.
@@ -38,36 +40,50 @@ const (
 	ceilingWords = 6
 )
 
-var (
-	bit  = rapid.Bool()
-	word = rapid.Uint64()
-	// rapid swaps only numbers whose generators have the same description, and to
-	// swap answers would be a waste.
-	answerWords = func() (words [maxAnswers]*rapid.Generator[uint64]) {
-		for i := range words {
-			words[i] = rapid.Uint64Max(math.MaxUint64 - uint64(i))
-			_ = words[i].String() // only now does it have one
+var word = rapid.Uint64()
+
+// rapid's last passes try to remove every span of numbers, and to swap any two
+// whose generators have the same description. Neither can help here. Drawing the
+// answers in blocks leaves it few spans, and each has its own description.
+const blockLength = 16
+
+type block [blockLength]uint64
+
+var blocks = func() (blocks [maxAnswers / blockLength]*rapid.Generator[block]) {
+	for i := range blocks {
+		var words [blockLength]*rapid.Generator[uint64]
+		for j := range words {
+			words[j] = rapid.Uint64Max(math.MaxUint64 - uint64(i*blockLength+j))
+			_ = words[j].String() // only now does it have a description
 		}
-		return words
-	}()
-)
+		blocks[i] = rapid.Custom(func(t *rapid.T) (b block) {
+			for j, w := range words {
+				b[j] = w.Draw(t, "answer")
+			}
+			return b
+		})
+	}
+	return blocks
+}()
 
 func drawScript(t *rapid.T) (s script) {
-	for range seedBits {
-		s.seed <<= 1
-		if bit.Draw(t, "seed") {
-			s.seed++
-		}
+	seed := make([]byte, 0, 8*seedWords)
+	for range seedWords {
+		seed = binary.LittleEndian.AppendUint64(seed, word.Draw(t, "seed"))
 	}
+	digest := sha256.Sum256(seed)
+	s.seed = binary.LittleEndian.Uint64(digest[:])
+
 	run, needed := 0, armingRun
-	for _, w := range &answerWords {
-		answer := w.Draw(t, "answer")
-		if run >= needed {
-			s.answers, needed = append(s.answers, answer == 0), rearmingRun
-		}
-		run++
-		if answer > 1 {
-			run = 0
+	for _, b := range blocks {
+		for _, answer := range b.Draw(t, "answers") {
+			if run >= needed {
+				s.answers, needed = append(s.answers, answer == 0), rearmingRun
+			}
+			run++
+			if answer > 1 {
+				run = 0
+			}
 		}
 	}
 	for range ceilingWords {
