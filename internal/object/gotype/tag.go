@@ -105,7 +105,12 @@ func (t *tag) takeLengths() (leaf.Lengths, error) {
 // takeText uses up the len and the pattern of t, and returns the law of a string type.
 func (t *tag) takeText(typ reflect.Type) (*leaf.Law, error) {
 	lengths, err := t.takeLengths()
-	return leaf.String(typ, lengths), err
+	pattern := t.pattern
+	t.pattern = ""
+	if err != nil || pattern == "" {
+		return leaf.String(typ, lengths), err
+	}
+	return leaf.Pattern(typ, pattern, lengths)
 }
 
 // takeNumber uses up the range of t, and returns the law of a real number type.
