@@ -32,7 +32,7 @@ func TestParametersOfEveryKind(t *testing.T) {
 		{"2 * (Z + Z) * B * Seq(Z, ..1)", 1, func(a, b, c, d bool) string { return fmt.Sprint(a && b && c, d) }, `(true) false|(false) false`},
 		{"Seq(Z * 3)", 4, func(s string) string { return s }, `(a)[a-c]{3}|(b)[a-c]{3}|(c)[a-c]{3}`},
 		{"Seq(Z)", 4, func(s string) string { return s }, `([a-z]{4})|((?s).{4})`},
-		{"Seq(Z)", 2, func(s []uint8) string { return fmt.Sprint(s) }, `\[(0|255) \d+]|\[\d+ \d+]`},
+		{"Seq(Z)", 2, func(s []uint16) string { return fmt.Sprint(s) }, `\[(0|65535) \d+]|\[\d+ \d+]`},
 		{"Seq(Z * 3 * C, 1)", 2, func(m map[int]bool) string { return fmt.Sprint(m) }, `map\[[0-2]:(?:(true)|(false))]`},
 		{"Seq(C, ..2)", 2, func(m map[bool]int) string { return fmt.Sprint(m) }, `map\[false:[01] true:(?:(0)|(1))]`},
 		{"Z * Seq(2, ..1)", 1, deref, `(nil)|(0)|(1)`},

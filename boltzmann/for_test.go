@@ -137,8 +137,8 @@ func sized[T any](t *testing.T, size int64, types ...boltzmann.TypeOption) {
 
 type (
 	node[K any] struct {
-		key         K
-		left, right *node[K]
+		key         K        //nolint:unused // For sets it
+		left, right *node[K] //nolint:unused // For sets them
 	}
 	trie    map[rune]trie
 	forest  []forest
@@ -147,8 +147,8 @@ type (
 	Z       struct{ Next [2]*Z } // named like the atom
 	stamped struct {
 		file
-		*node[bool]
-		_ int
+		*node[bool] //nolint:unused // For sets it
+		_           int
 	}
 	shout struct{ Next fmt.Stringer }
 	word  string

@@ -16,23 +16,33 @@ import (
 
 // quiet stands in for a test that is meant to fail.
 type quiet struct {
-	*testing.T
+	testing.TB
 	failed bool
 }
 
+func (q *quiet) Log(...any)            {}
 func (q *quiet) Logf(string, ...any)   {}
 func (q *quiet) Errorf(string, ...any) { q.failed = true }
 func (q *quiet) FailNow()              {}
 func (q *quiet) Failed() bool          { return q.failed }
 
+// setFlags configures rapid, and returns the way back.
+func setFlags(seed, checks int) (restore func()) {
+	old := map[string]string{}
+	set := func(values map[string]string) {
+		for name, value := range values {
+			old[name] = flag.Lookup(name).Value.String()
+			_ = flag.Set(name, value)
+		}
+	}
+	set(map[string]string{"rapid.seed": strconv.Itoa(seed), "rapid.checks": strconv.Itoa(checks), "rapid.nofailfile": "true"})
+	return func() { set(old) }
+}
+
 // counterexample returns the first failing value and the one that rapid reports.
 func counterexample[T any](t *testing.T, seed int, g *rapid.Generator[T], bad func(T) bool) (first, last T) {
-	for name, value := range map[string]string{"rapid.seed": strconv.Itoa(seed), "rapid.nofailfile": "true"} {
-		old := flag.Lookup(name).Value.String()
-		defer func() { _ = flag.Set(name, old) }()
-		_ = flag.Set(name, value)
-	}
-	q, found := &quiet{T: t}, false
+	defer setFlags(seed, 300)()
+	q, found := &quiet{TB: t}, false
 	rapid.Check(q, func(t *rapid.T) {
 		if v := g.Draw(t, "value"); bad(v) {
 			if last = v; !found {

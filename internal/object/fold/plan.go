@@ -154,7 +154,8 @@ func (c *compiler) fill(f *view.Form, r *rule) error {
 	case view.List:
 		return c.list(f, r)
 	case view.Choice:
-		if f.Numbered && !slices.ContainsFunc(f.Kids, c.hasFunction) && (f.Name == "" || holds(r.typ, len(f.Kids))) {
+		wanted := holds(r.typ, len(f.Kids)) || r.typ.Kind() == reflect.Pointer && holds(r.typ.Elem(), len(f.Kids))
+		if f.Numbered && !slices.ContainsFunc(f.Kids, c.hasFunction) && (f.Name == "" || wanted) {
 			return r.setNumber(number, len(f.Kids), "a union of alternatives without names or fields")
 		}
 		r.action = choose

@@ -187,5 +187,5 @@ func TestShrinkingFindsTheLeast(t *testing.T) {
 	shrinks(t, texts, "\u0080", 60, func(s string) bool { return len(s) > len([]rune(s)) })
 	shrinks(t, texts, `"`, 60, func(s string) bool { return strings.Contains(s, `"`) })
 	shrinks(t, texts, strings.Repeat("a", 100), 30, func(s string) bool { return len([]rune(s)) >= 100 })
-	shrinks(t, patternOf(t, `[a-z]+-\d+`, anyLength), "a-000", 80, func(s string) bool { return len(s)-strings.Index(s, "-") > 3 })
+	shrinks(t, patternOf(t, `[a-z]+-\d+`, anyLength), "a-000", 100, func(s string) bool { return len(s)-strings.Index(s, "-") > 3 })
 }

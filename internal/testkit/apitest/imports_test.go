@@ -24,7 +24,7 @@ var stages = []struct {
 	{"base", nil},
 	{"grammar", []string{"base"}},
 	{"notation", []string{"base", "grammar"}},
-	{"object", []string{"base", "grammar"}},
+	{"object", []string{"base", "grammar", "notation"}},
 	{"series", []string{"base", "grammar", "object"}},
 	{"numeric", []string{"base", "grammar", "series"}},
 	{"random", []string{"base"}},

@@ -9,7 +9,7 @@ import (
 )
 
 // Expr is an expression as a Go type, for derived generators.
-type Expr interface{ operands() []Expr }
+type Expr interface{ Operands() []Expr }
 
 // The alternatives of [Expr].
 type (
@@ -27,11 +27,17 @@ type (
 	}
 )
 
-func (Int) operands() []Expr   { return nil }
-func (Text) operands() []Expr  { return nil }
-func (d Div) operands() []Expr { return []Expr{d.Left, d.Right} }
+// Operands returns none.
+func (Int) Operands() []Expr { return nil }
 
-func (c Call) operands() []Expr {
+// Operands returns none.
+func (Text) Operands() []Expr { return nil }
+
+// Operands returns both.
+func (d Div) Operands() []Expr { return []Expr{d.Left, d.Right} }
+
+// Operands returns the arguments and the receiver.
+func (c Call) Operands() []Expr {
 	all := slices.AppendSeq(slices.Clone(c.Args), maps.Values(c.Named))
 	if c.Receiver != nil {
 		all = append(all, *c.Receiver)
@@ -56,6 +62,6 @@ func Derived(t testing.TB) *boltzmann.Generator[Expr] {
 func Has[N Expr](fault func(N) bool) (has func(Expr) bool) {
 	return func(e Expr) bool {
 		n, ok := e.(N)
-		return ok && fault(n) || slices.ContainsFunc(e.operands(), has)
+		return ok && fault(n) || slices.ContainsFunc(e.Operands(), has)
 	}
 }
