@@ -1,0 +1,69 @@
+package table
+
+import (
+	"errors"
+
+	"example.com/bgen/internal/series/standard"
+)
+
+// The limits of one table.
+const (
+	// MaxBytes bounds its memory.
+	MaxBytes = 1 << 30
+	// MaxSteps bounds its [Cost], to several minutes.
+	MaxSteps = 1 << 38
+	// MaxTerms bounds the terms of its form.
+	MaxTerms = 1 << 21
+)
+
+// ErrTooLarge matches the error of a table that would pass a limit.
+var ErrTooLarge = errors.New("the table is too large")
+
+// Cost is what it takes to fill a table.
+type Cost struct {
+	// Steps is about the number of multiplications, of a nanosecond or two each.
+	Steps int64
+	// Bytes leaves out the scarce sizes of a PSet, which are not known beforehand.
+	Bytes int64
+}
+
+// The costs that are not multiplications, in steps and in bytes.
+const (
+	stepsOfTerm  = 200 // to compile it
+	stepsOfVisit = 3   // to a rule or a term, at one size
+	stepsOfEntry = 20  // for each term that has its size
+	bytesOfRule  = 250
+	bytesOfTerm  = 80
+	bytesOfEntry = 24
+)
+
+// CostOf estimates the cost of the table of a form, in integers alone.
+func CostOf(form *standard.Form) Cost {
+	c := Cost{Bytes: bytesOfRule * int64(len(form.Rules))}
+	for _, id := range form.Order {
+		r := &form.Rules[id]
+		span := int64(max(r.Most-r.Least+1, 0))
+		c.Bytes += bytesOfEntry*span + bytesOfTerm*int64(len(r.Terms))
+		c.Steps += stepsOfVisit * span
+		for i := range r.Terms {
+			term := &r.Terms[i]
+			steps := stepsOfTerm + int64(r.Len()) + int64(term.Len())*(stepsOfEntry+meanSplits(form, term))
+			c.Steps = min(c.Steps+steps, 1<<61)
+		}
+	}
+	return c
+}
+
+// meanSplits returns about how many splits of a term are tried at one size.
+func meanSplits(form *standard.Form, term *standard.Term) int64 {
+	a, b := &form.Rules[term.A], &form.Rules[term.B]
+	half := (term.Most-term.Least)/2 + 1
+	splits := min(a.Entries, half/term.Copies/a.Period+1)
+	if term.Copies == 1 {
+		splits = min(splits, b.Entries, half/b.Period+1)
+	}
+	if term.A == term.B && term.Copies == 1 && !term.Pointed {
+		splits /= 2
+	}
+	return int64(splits)
+}

@@ -1,0 +1,142 @@
+package table
+
+import (
+	"example.com/bgen/internal/series/standard"
+)
+
+// A powerSet is what the rules of a PSet hold besides their entries.
+type powerSet struct {
+	// stocks are the scarce sizes of a Plenty, rising, or the one size of a Neutrals.
+	stocks []*stock
+	// columns holds, for each size of a Distinct from Least on, the entries for the
+	// sets that take nothing from the first 0, 1, 2... stocks. Where a column ends,
+	// the stocks that are left add nothing.
+	columns [][]number
+}
+
+// plenty returns the entry of a Plenty, or makes a stock of the size.
+func (f *filler) plenty(r *rule, n int) (number, error) {
+	all := f.rules[r.Terms[0].A].at(n)
+	most := int(int64(f.form.Size) / max(r.Level, 1) / int64(n))
+	if all.m == 0 || most < 2 {
+		return all, nil
+	}
+	s, err := f.newStock(r, n, most)
+	if err != nil || s.plentiful {
+		return all, err
+	}
+	r.stocks = append(r.stocks, s)
+	return zero, nil
+}
+
+func (f *filler) neutrals(r *rule) (number, error) {
+	s, err := f.newStock(r, 0, r.Count)
+	if err != nil || r.Count >= len(s.ways) {
+		return zero, err
+	}
+	r.stocks = []*stock{s}
+	return s.ways[r.Count], nil
+}
+
+// plentiful returns the entry for the sets of a Distinct that take from no stock.
+// The rule may also be One, which is left of a PSet that has all its components.
+func (t *Table) plentiful(r *rule, n int) number {
+	if r.Op == standard.Distinct {
+		r = &t.rules[r.Terms[0].A]
+	}
+	return r.at(n)
+}
+
+// from returns the entry for the sets of a Distinct that skip so many stocks.
+func (t *Table) from(r *rule, skipped, n int) number {
+	if i := n - r.Least; r.powerSet != nil && uint(i) < uint(len(r.columns)) && skipped < len(r.columns[i]) {
+		return r.columns[i][skipped]
+	}
+	return t.plentiful(r, n)
+}
+
+// after returns what is left of a Distinct after one more component, or nil.
+func (t *Table) after(r *rule) *rule {
+	if len(r.Terms) < 2 {
+		return nil
+	}
+	return &t.rules[r.Terms[1].B]
+}
+
+// stocksOf returns the stocks of a Distinct.
+func (t *Table) stocksOf(r *rule) []*stock {
+	if len(r.Terms) < 2 {
+		return nil
+	}
+	return t.rules[r.Terms[1].A].stocks
+}
+
+// distinct returns the entry of a Distinct, and keeps its column. A set that takes
+// its smallest scarce components, j of them, from stock i, is finished by one that
+// skips the first i+1 stocks.
+func (f *filler) distinct(r *rule, n int) (number, error) {
+	entry, stocks := f.plentiful(r, n), f.stocksOf(r)
+	var column []number
+	for i := len(stocks) - 1; i >= 0; i-- {
+		s, total := stocks[i], newSum()
+		for j, rest := 1, f.after(r); j < len(s.ways) && j*s.size <= n && rest != nil; j, rest = j+1, f.after(rest) {
+			total.addProduct(s.ways[j], f.from(rest, i+1, n-j*s.size))
+		}
+		if f.steps += total.roundings; total.m != 0 {
+			total.addProduct(one, entry)
+			entry = f.upper(&total)
+			if column == nil {
+				column = make([]number, i+1)
+			}
+		}
+		if column != nil {
+			column[i] = entry
+		}
+	}
+	r.columns = append(r.columns, make([][]number, n-r.Least+1-len(r.columns))...)
+	r.columns[n-r.Least] = column
+	return entry, f.hold(24 + 16*int64(len(column)))
+}
+
+// takeDistinct draws the scarce components of a set of size n, and leaves the
+// others pending.
+func (b *Builder) takeDistinct(r *rule, n int) bool {
+	stocks := b.stocksOf(r)
+	for skipped := 0; r.Op == standard.Distinct; {
+		var i, j int
+		var rest *rule
+		if entry := b.from(r, skipped, n); entry != b.plentiful(r, n) {
+			for b.start(entry, 1); b.scanning(); {
+				i, j, rest = b.scanStocks(r, stocks, skipped, n)
+			}
+			if !b.picked {
+				return false
+			}
+		}
+		switch {
+		case j == 0:
+			b.pending = append(b.pending, task{r.Terms[0].A, int32(n), 1})
+			return true
+		case !b.take(stocks[i], j):
+			return false
+		}
+		r, skipped, n = rest, i+1, n-j*stocks[i].size
+	}
+	return true
+}
+
+// scanStocks offers the options of a Distinct: no scarce component, or j from stock i.
+func (b *Builder) scanStocks(r *rule, stocks []*stock, skipped, n int) (i, j int, rest *rule) {
+	if b.offer(one, one, b.plentiful(r, n), 1) {
+		return 0, 0, nil
+	}
+	for i = skipped; i < len(stocks) && stocks[i].size <= n; i++ {
+		s := stocks[i]
+		for j, rest = 1, b.after(r); j < len(s.ways) && j*s.size <= n && rest != nil; j, rest = j+1, b.after(rest) {
+			if b.offer(one, s.ways[j], b.from(rest, i+1, n-j*s.size), 1) {
+				return i, j, rest
+			}
+		}
+	}
+	return 0, 0, nil
+}
