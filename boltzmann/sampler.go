@@ -44,6 +44,10 @@ const Auto Method = engine.Auto
 // which the others are tested. [Auto] never picks it.
 const Buffon Method = engine.Buffon
 
+// Table is the recursive method. It draws any size that occurs, after filling a
+// table in a time that is about quadratic in the size. It needs [Options.Size].
+const Table Method = engine.Table
+
 // Methods returns every method, starting with [Auto].
 func Methods() []Method {
 	var all []Method

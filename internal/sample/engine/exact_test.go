@@ -228,7 +228,7 @@ func (r rounded) Value(ctx context.Context, node grammar.ID, level int, _ uint) 
 // withValues returns a free sampler that reads other constants than those of s.
 func withValues(t *testing.T, s *Sampler, v values) *Sampler {
 	p := planner{Options: Options{First: s.first, MaxSize: DefaultMaxSize}}
-	other := must(freePlan(context.Background(), p.machine(compile(s.g, noClass), s.x, v)))(t)
+	other := must(freePlan(context.Background(), p.machine(compile(s.g, noClass), s.X(), v)))(t)
 	return &Sampler{g: s.g, x: s.x, log: s.log, usual: &runner{plan: other}}
 }
 
@@ -238,7 +238,7 @@ func TestControls(t *testing.T) {
 	g := parse(t, "T = 1 + Z*T*T")
 	midpoints := func(x string, bits uint) *Sampler {
 		s := must(New(context.Background(), g, Options{X: rat(x), First: 2}))(t)
-		return withValues(t, s, rounded{must(solve.New(context.Background(), g, s.x, nil))(t), bits})
+		return withValues(t, s, rounded{must(solve.New(context.Background(), g, s.X(), nil))(t), bits})
 	}
 	if exhaustive(t, midpoints("0.1", 2), g, rat("0.1"), 18, 0.06) == nil {
 		t.Error("the exhaustive test passes midpoints of 2 bits")

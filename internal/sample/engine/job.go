@@ -14,6 +14,8 @@ const pollEvery = 1 << 14
 type job struct {
 	bits *entropy.Bits
 	fuel int // steps until the next poll
+	// deadline is the count of bits consumed from which no attempt may start.
+	deadline uint64
 
 	counters *counters
 	// attempts, and the bits beyond counted, are not yet in counters.
@@ -27,8 +29,14 @@ type counters struct {
 	_                                               [88]byte
 }
 
-// again counts an attempt, and reports whether it may start.
+// again counts an attempt, and reports whether it may start. If not, the drawer must
+// return: the table may take over (see handover.go). So a method must ask only where
+// all that it has drawn so far is thrown away, but for a size that is free to choose.
 func (j *job) again() bool {
+	if j.bits.Consumed() >= j.deadline {
+		return false
+	}
+	j.deadline -= min(j.deadline, workOfAttempt)
 	j.attempts++
 	return j.bits.Err() == nil && j.spend(1)
 }

@@ -26,6 +26,7 @@ var methods = []method{
 	{"Boltzmann", planFree},
 	{"forced end", planForcedEnd},
 	{"cycle lemma", planCycleLemma},
+	{Table, planTable},
 	{"first subtree", planFirstSubtree},
 	{"size search", planSizeSearch},
 	{"rejection", planRejection},
@@ -38,7 +39,9 @@ const Auto = "auto"
 // A plan is a method made ready for one grammar and one law. It is safe for
 // concurrent use.
 type plan struct {
-	x *big.Rat // at which it runs
+	x *big.Rat // at which it runs, unless it needs none
+	// sure says that its attempts hardly ever fail, so that it needs no floor.
+	sure bool
 	// records says that it compares a uniform with the constants of the law for each
 	// decision, and so can report their safety intervals.
 	records bool
@@ -50,7 +53,7 @@ type plan struct {
 // one draw to the next changes a result.
 type drawer interface {
 	// draw sets the size of dst and writes over its code. It reports false only after
-	// a failure of the job's bits.
+	// a failure of the job's bits, or when [job.again] has said no.
 	draw(dst *code.Flat) bool
 }
 
@@ -98,10 +101,18 @@ func (p *planner) choose(ctx context.Context, among []method) (*plan, string, er
 	var refused error
 	for _, m := range among {
 		chosen, err := p.attempt(ctx, m)
-		if _, ok := errors.AsType[refusal](err); !ok {
-			return chosen, m.name, err
+		if _, ok := errors.AsType[refusal](err); ok {
+			refused = fmt.Errorf("the method %s does not apply: %w", m.flag(), err)
+			continue
 		}
-		refused = fmt.Errorf("the method %s does not apply: %w", m.flag(), err)
+		switch {
+		case p.named || p.Window == nil || ctx.Err() != nil || m.name == Table || err == nil && chosen.sure:
+			return chosen, m.name, err
+		case err != nil:
+			chosen, err = p.tableInstead(ctx, err)
+			return chosen, Table, err
+		}
+		return p.withFloor(chosen), m.name, nil
 	}
 	return nil, "", refused
 }

@@ -85,15 +85,34 @@ func New(ctx context.Context, g *grammar.Grammar, o Options) (*Sampler, error) {
 	}
 	o.Log.Debug().Str("method", name).Msg("compiled")
 
-	s := &Sampler{g: g, x: cmp.Or(p.x, chosen.x), method: name, first: o.First, log: o.Log, usual: &runner{plan: chosen}}
+	s := &Sampler{g: g, method: name, first: o.First, log: o.Log, usual: &runner{plan: chosen}}
 	s.thinFrom = thinFrom
-	recorded := &unpruned
+	recorded := unpruned
 	if p.x == nil {
 		// The x that was chosen may be beyond the radius of what was pruned.
-		recorded, p.x = p, chosen.x
+		recorded = *p
+		recorded.x = chosen.x
 	}
-	s.planRecorded = func(ctx context.Context) (*plan, error) { return planRecorded(ctx, recorded) }
+	s.x = sync.OnceValue(recorded.someX)
+	s.planRecorded = func(ctx context.Context) (*plan, error) {
+		atX := recorded
+		atX.x = s.x()
+		return planRecorded(ctx, &atX)
+	}
 	return s, nil
+}
+
+// someX returns the x of the law. Where a method has done without one, any would
+// do: it is then one that suits the window, or 1 if none is found.
+func (p *planner) someX() *big.Rat {
+	if p.x != nil {
+		return p.x
+	}
+	x, err := p.xToRun(context.Background())
+	if err != nil {
+		return big.NewRat(1, 1)
+	}
+	return x
 }
 
 // checkMultisets refuses a multiset that no diagram can hold.

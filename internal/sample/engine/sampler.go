@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"sync"
 	"sync/atomic"
@@ -17,7 +18,7 @@ import (
 // Sampler draws objects of one grammar under one law. It is safe for concurrent use.
 type Sampler struct {
 	g      *grammar.Grammar // as given: the machines may run an equivalent one
-	x      *big.Rat
+	x      func() *big.Rat
 	method string
 	first  uint // bits of the first enclosures
 	log    *zerolog.Logger
@@ -55,7 +56,7 @@ type Stats struct {
 }
 
 // X returns the x of the law.
-func (s *Sampler) X() *big.Rat { return new(big.Rat).Set(s.x) }
+func (s *Sampler) X() *big.Rat { return new(big.Rat).Set(s.x()) }
 
 // Method names the method.
 func (s *Sampler) Method() string { return s.method }
@@ -91,7 +92,7 @@ func (s *Sampler) Sample(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 		h.drawer = r.newDrawer(&h.job)
 	}
 	b.SetContext(ctx)
-	h.bits, h.counted = b, b.Consumed()
+	h.bits, h.counted, h.deadline = b, b.Consumed(), math.MaxUint64
 	before := b.Refinements()
 
 	dst.Grammar = s.g

@@ -1,8 +1,11 @@
 package table
 
 import (
+	"context"
 	"errors"
+	"fmt"
 
+	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/series/standard"
 )
 
@@ -18,6 +21,41 @@ const (
 
 // ErrTooLarge matches the error of a table that would pass a limit.
 var ErrTooLarge = errors.New("the table is too large")
+
+// Compile returns the form of g up to a size, if its table is within the limits.
+// If not, the error gives its cost and a size that is.
+func Compile(ctx context.Context, g *grammar.Grammar, size int) (*standard.Form, error) {
+	form, excess, err := compile(ctx, g, size)
+	if excess == "" {
+		return form, err
+	}
+	for smaller := size / 2; smaller > 0; smaller /= 2 {
+		if _, over, err := compile(ctx, g, smaller); err != nil {
+			return nil, err
+		} else if over == "" {
+			return nil, fmt.Errorf("%w: up to size %d it needs %s; sizes up to %d are within the limits", ErrTooLarge, size, excess, smaller)
+		}
+	}
+	return nil, fmt.Errorf("%w: it needs %s", ErrTooLarge, excess)
+}
+
+// compile returns a form, or else what it needs in excess of a limit.
+func compile(ctx context.Context, g *grammar.Grammar, size int) (form *standard.Form, excess string, err error) {
+	form, err = standard.Compile(ctx, g, size, MaxTerms)
+	if errors.Is(err, standard.ErrTooLarge) {
+		return nil, fmt.Sprintf("over %d terms", MaxTerms), nil
+	}
+	if err != nil {
+		return nil, "", err
+	}
+	switch cost := CostOf(form); {
+	case cost.Steps > MaxSteps:
+		return nil, fmt.Sprintf("%.2g multiplications, and the limit is %.2g", float64(cost.Steps), float64(MaxSteps)), nil
+	case cost.Bytes > MaxBytes:
+		return nil, fmt.Sprintf("%d MiB, and the limit is %d", cost.Bytes>>20, MaxBytes>>20), nil
+	}
+	return form, "", nil
+}
 
 // Cost is what it takes to fill a table.
 type Cost struct {

@@ -1,7 +1,7 @@
 package table
 
 import (
-	"errors"
+	"fmt"
 	"math"
 	"math/big"
 
@@ -30,7 +30,7 @@ var (
 	zero = number{0, zeroExponent}
 	one  = number{1, 0}
 
-	errRange = errors.New("the weights of these objects are too large or too small to be tabulated")
+	errRange = fmt.Errorf("%w: the weights of its objects are beyond the range of its exponents", ErrTooLarge)
 )
 
 // scaled returns the number m·2^e, for a normal m or 0.
