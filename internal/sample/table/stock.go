@@ -98,7 +98,10 @@ func (s *stock) weighUnlisted(entry number, most int) error {
 		return 0
 	}
 	b, ways := interval.FromFloat64(entry.m).Scale(int(entry.e)), interval.FromInt(1)
-	for j := 1; j <= most && !(s.redrawn && b.Less(interval.FromInt(int64(j)))); j++ {
+	for j := 1; j <= most; j++ {
+		if s.redrawn && b.Less(interval.FromInt(int64(j))) {
+			break
+		}
 		ways = ways.Mul(b.Sub(interval.FromInt(lost(j-1)), prec), prec).Quo(interval.FromInt(int64(j)), prec)
 		k, err := enclosed(ways, func() *big.Rat {
 			exact := big.NewRat(1, 1)
