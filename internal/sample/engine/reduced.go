@@ -57,7 +57,7 @@ func pointed(g *grammar.Grammar) *grammar.Grammar {
 
 // attempt plans a method, unless the grammar is beyond it.
 func (p *planner) attempt(ctx context.Context, m method) (*plan, error) {
-	if m.name != "table" && !isLocal(p.g) {
+	if m.name != Table && !isLocal(p.g) {
 		return nil, needsTable
 	}
 	return m.plan(ctx, p)

@@ -148,6 +148,12 @@ func (b *Builder) run(next task) bool {
 		return true
 	case standard.Pick:
 		b.write(b.bits.IntN(b.node(r).Count))
+	case standard.Unpoint:
+		for b.start(r.at(int(next.size)), int(next.size)); b.scanning(); {
+			b.offer(one, b.alone(&r.Terms[0], int(next.size)), one, 1)
+		}
+		b.stack = append(b.stack, task{r.Terms[0].A, next.size, 1})
+		return b.picked
 	}
 	return b.expand(r, next, &b.stack)
 }

@@ -113,7 +113,7 @@ func (b *Builder) closeComponent() bool {
 	b.components = b.out.Add(b.components, &c.component, key)
 	last := len(b.components) - 1
 	switch {
-	case c.kind.IsUnordered():
+	case !c.kind.IsCyclic():
 		b.components[last].Copies = int(p.copies)
 	case c.kind.IsLabelled() && last > c.firstComponent && key > b.components[last-1].Key:
 		// A cycle starts at its least label, so it is never cut here.

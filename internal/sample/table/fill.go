@@ -49,6 +49,10 @@ func (f *filler) entry(r *rule, n int) (number, error) {
 		return f.distinct(r, n)
 	case standard.Neutrals:
 		return f.neutrals(r)
+	case standard.Unpoint:
+		whole, share := f.alone(&r.Terms[0], n), newSum()
+		share.add(whole.m/float64(n), whole.e)
+		return f.upper(&share), nil
 	}
 	switch {
 	case len(r.Terms) == 0: // One, or a Run

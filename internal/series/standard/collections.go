@@ -95,17 +95,31 @@ func (c *compiler) components(p place, lo, hi int) ID {
 			return c.sum(Term{Factor: c.factor(Factor{Base: orders, Power: 1, Node: -1}), A: c.power(c.component(p, 1), lo)})
 		}
 		return c.set(c.component(p, 1), lo, hi)
+	case grammar.Diagonal:
+		if hi == unbounded {
+			hi = c.most(p)
+		}
+		return c.sum(c.terms(lo, hi, func(k int) Term { return Term{A: c.component(p, k), Copies: k} })...)
 	}
 	panic(kind.Unhandled())
 }
 
-// between returns the sum of the terms lo to hi.
-func (c *compiler) between(lo, hi int, term func(j int) Term) ID {
+// terms returns the terms lo to hi, or none if the form has no room for them.
+func (c *compiler) terms(lo, hi int, term func(j int) Term) []Term {
+	if hi-lo >= c.left {
+		c.left = -1
+	}
 	var terms []Term
-	for j := lo; j <= hi && len(terms) <= c.left; j++ {
+	for j := lo; j <= hi && c.left >= 0; j++ {
 		terms = append(terms, term(j))
 	}
-	if len(terms) == 1 && lo == hi {
+	return terms
+}
+
+// between returns the sum of the terms lo to hi.
+func (c *compiler) between(lo, hi int, term func(j int) Term) ID {
+	terms := c.terms(lo, hi, term)
+	if len(terms) == 1 {
 		return c.rule(terms[0])
 	}
 	return c.sum(c.narrow(terms)...)
@@ -189,11 +203,9 @@ func (c *compiler) layer(p place, j int) ID {
 		return c.component(p, 1)
 	}
 	return c.once(key{what: "layer", place: p, lo: j}, Rule{}, func() []Term {
-		var terms []Term
-		for k := 1; k <= j && len(terms) <= c.left; k++ {
-			terms = append(terms, Term{Factor: c.fraction(1, j), A: c.component(p, k), Copies: k, B: c.layer(p, j-k)})
-		}
-		return terms
+		return c.terms(1, j, func(k int) Term {
+			return Term{Factor: c.fraction(1, j), A: c.component(p, k), Copies: k, B: c.layer(p, j-k)}
+		})
 	})
 }
 
@@ -201,12 +213,11 @@ func (c *compiler) layer(p place, j int) ID {
 // at an atom of the k-th copy of a component leaves a multiset of lo - k or more.
 func (c *compiler) multiset(p place, lo, top int) ID {
 	return c.once(key{what: "multiset", place: p, lo: lo}, Rule{}, func() []Term {
-		var terms []Term
-		for k := 1; k < lo; k++ {
+		terms := c.terms(1, lo-1, func(k int) Term {
 			t := c.copies(p, k)
 			t.B, t.Pointed = c.multiset(p, lo-k, top), true
-			terms = append(terms, t)
-		}
+			return t
+		})
 		return orEmpty(lo, append(terms, Term{A: c.repeats(p, max(lo, 1), top), B: c.multiset(p, 0, top), Pointed: true})...)
 	})
 }
@@ -223,15 +234,7 @@ func (c *compiler) repeats(p place, from, top int) ID {
 		if from < top {
 			return []Term{c.copies(p, from), {A: c.repeats(p, from+1, top)}}
 		}
-		if c.most(p)-from > c.left {
-			c.left = -1
-			return nil
-		}
-		var terms []Term
-		for k := from; k <= c.most(p); k++ {
-			terms = append(terms, c.copies(p, k))
-		}
-		return terms
+		return c.terms(from, c.most(p), func(k int) Term { return c.copies(p, k) })
 	})
 }
 

@@ -213,8 +213,17 @@ func (c *compiler) term(p place) Term {
 	case grammar.OpAtom:
 		return Term{Atoms: 1}
 	case grammar.OpSum:
+		if n.Kind == grammar.Quotient {
+			return Term{Factor: c.fraction(1, n.Count), A: c.kid(p, 0)}
+		}
+		if n.Kind == grammar.Unpoint {
+			return Term{A: c.define(c.add(Rule{Op: Unpoint, Node: p.node}), []Term{{A: c.kid(p, 0), Pointed: true}})}
+		}
 		return Term{Factor: c.weight(p), A: c.once(key{what: "sum", place: p}, Rule{}, func() []Term { return c.alternatives(p) })}
 	case grammar.OpProduct:
+		if n.Kind == grammar.Box {
+			return Term{A: c.sum(Term{A: c.kid(p, 0), B: c.kid(p, 1), Pointed: true})}
+		}
 		return c.factors(p)
 	case grammar.OpComponents:
 		if n.Kind.IsCollection() {
@@ -230,6 +239,11 @@ func (c *compiler) term(p place) Term {
 		return Term{A: c.power(c.rule(base), n.Count)}
 	}
 	panic(n.Kind.Unhandled())
+}
+
+// kid returns a rule for a kid of a place.
+func (c *compiler) kid(p place, i int) ID {
+	return c.rule(c.term(place{c.Grammar.Nodes[p.node].Kids[i], p.level}))
 }
 
 // alternatives returns the terms of a union, or those of the body of a name.

@@ -122,6 +122,8 @@ const (
 	Collection
 	// Component is a component of the Collection above it.
 	Component
+	// Unpoint is its one term, which has no B, divided by the size.
+	Unpoint
 
 	// A PSet has no recurrence with positive terms, so it is taken size by size. The
 	// reader divides the positive sizes of the component as it likes into the scarce
