@@ -178,7 +178,8 @@ func (s *Sampler) Spec() *spec.Spec {
 
 func (s *Sampler) isZero() bool { return s == nil || s.engine == nil }
 
-// X returns the parameter that was given, or else the one that Compile chose.
+// X returns the parameter that was given, or else the one that Compile chose. [Table]
+// needs none: X then tunes one for the window, or returns 1 if it cannot.
 func (s *Sampler) X() *big.Rat {
 	if s.isZero() {
 		return nil

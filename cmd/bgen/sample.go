@@ -135,7 +135,9 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 		reportSafety(a, safeties)
 		err = s.measuring.end(a, s.format, true)
 	}
-	s.draws.report(a, samplerStats(sampler, s.safety && s.options.Size != nil && sampler.Method() != string(boltzmann.Buffon))...)
+	if s.draws.stats { // x may have yet to be tuned
+		s.draws.report(a, samplerStats(sampler, s.safety && s.options.Size != nil && sampler.Method() != string(boltzmann.Buffon))...)
+	}
 	return s.withCure(err)
 }
 

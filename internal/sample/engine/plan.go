@@ -95,6 +95,9 @@ func New(ctx context.Context, g *grammar.Grammar, o Options) (*Sampler, error) {
 	}
 	s.x = sync.OnceValue(recorded.someX)
 	s.planRecorded = func(ctx context.Context) (*plan, error) {
+		if !isLocal(recorded.g) {
+			return nil, fmt.Errorf("there are no safety intervals to report: %w", needsTable)
+		}
 		atX := recorded
 		atX.x = s.x()
 		return planRecorded(ctx, &atX)
@@ -108,11 +111,12 @@ func (p *planner) someX() *big.Rat {
 	if p.x != nil {
 		return p.x
 	}
-	x, err := p.xToRun(context.Background())
-	if err != nil {
-		return big.NewRat(1, 1)
+	if isLocal(p.g) {
+		if x, err := p.xToRun(context.Background()); err == nil {
+			return x
+		}
 	}
-	return x
+	return big.NewRat(1, 1)
 }
 
 // checkMultisets refuses a multiset that no diagram can hold.
