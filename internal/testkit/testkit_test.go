@@ -22,6 +22,9 @@ func TestFit(t *testing.T) {
 		"uniform":        {Uniform(map[string]int{"a": 95, "b": 105}, 2), true},
 		"one missing":    {Uniform(map[string]int{"a": 95, "b": 105}, 3), false},
 		"by key":         {FitMap(map[int]int{1: 100, 2: 300}, map[int]float64{1: 1, 2: 3}), true},
+		"same law":       {SameLaw(map[int]int{1: 48, 2: 150, 3: 2}, map[int]int{1: 260, 2: 740}), true},
+		"another law":    {SameLaw(map[int]int{1: 100, 2: 100}, map[int]int{1: 260, 2: 740}), false},
+		"one cell":       {SameLaw(map[int]int{1: 100, 2: 1}, map[int]int{1: 100}), false},
 		"unexpected key": {FitMap(map[int]int{1: 100, 3: 1}, map[int]float64{1: 1}), false},
 	} {
 		if (c.err == nil) != c.fits {

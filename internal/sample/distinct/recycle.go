@@ -105,8 +105,8 @@ func (s *lightSets) differCoin(ctx context.Context, n int) (*law.Law, error) {
 	return s.differCoins.Get(ctx, n, func() (*law.Law, error) {
 		orders := new(big.Rat).SetInt(new(big.Int).MulRange(1, int64(n)))
 		return law.Choice(ctx, named(s.cfg, "%d others differ", n), 2, func(ctx context.Context, prec uint) ([]interval.Interval, error) {
-			prec += uint(bits.Len(uint(n))) + 2
-			e, err := s.sets(ctx, n, nil, prec)
+			e, err := s.sets(ctx, n, nil, prec+2)
+			prec += guardBits
 			if err != nil {
 				return nil, err
 			}
@@ -115,6 +115,9 @@ func (s *lightSets) differCoin(ctx context.Context, n int) (*law.Law, error) {
 		})
 	})
 }
+
+// guardBits covers the roundings of Newton's identities, so that the oracle need not.
+const guardBits = 32
 
 // keptSettled is the most settled objects for which a coin is kept for later sets.
 const keptSettled = 2
@@ -147,16 +150,16 @@ func (s *lightSets) memberCoin(ctx context.Context, n int, settled []enumerate.O
 // prec bits. The sums cancel, so it raises its own precision until they are.
 func (s *lightSets) sets(ctx context.Context, n int, without []enumerate.Object, prec uint) ([]interval.Interval, error) {
 	// Few precisions, since each costs the oracle a solution.
-	for work := uint(1) << bits.Len(prec+8); ; work *= 2 {
+	for work := max(uint(1)<<bits.Len(prec+uint(bits.Len(uint(n)))), 64); ; work *= 2 {
 		e, err := s.allSets(ctx, n, work)
 		if err != nil {
 			return nil, err
 		}
 		for _, o := range without {
 			// A set of i objects has no o, or has it beside i - 1 others.
-			w := s.weight(o, work)
+			w := s.weight(o, work+guardBits)
 			for i := 1; i <= n; i++ {
-				e[i] = e[i].Sub(w.Mul(e[i-1], work), work)
+				e[i] = e[i].Sub(w.Mul(e[i-1], work+guardBits), work+guardBits)
 			}
 		}
 		if min(e[n].Accuracy(), e[n-1].Accuracy()) >= int(prec) {
@@ -165,7 +168,7 @@ func (s *lightSets) sets(ctx context.Context, n int, without []enumerate.Object,
 	}
 }
 
-// allSets returns e_0 to e_n of the light objects, worked out at prec bits.
+// allSets returns e_0 to e_n of the light objects, from power sums of prec bits.
 func (s *lightSets) allSets(ctx context.Context, n int, prec uint) ([]interval.Interval, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -173,7 +176,7 @@ func (s *lightSets) allSets(ctx context.Context, n int, prec uint) ([]interval.I
 	if known == nil {
 		known = new(newton)
 		power := func(j int) interval.Interval { return known.powers[j-1] }
-		known.sets = polya.NewSets(interval.FromInt(1), true, power, polya.Enclosures(prec))
+		known.sets = polya.NewSets(interval.FromInt(1), true, power, polya.Enclosures(prec+guardBits))
 		s.newton[prec] = known
 	}
 	e := []interval.Interval{interval.FromInt(1)}
@@ -194,6 +197,7 @@ func (s *lightSets) allSets(ctx context.Context, n int, prec uint) ([]interval.I
 // class, less that of the list.
 func (s *lightSets) powerSum(ctx context.Context, j int, prec uint) (interval.Interval, error) {
 	sum, err := s.power(j).Enclose(ctx, prec)
+	prec += guardBits
 	for rest := s.listed; len(rest) > 0 && err == nil; err = ctx.Err() {
 		run := 1
 		for run < len(rest) && alike(rest[0], rest[run]) {

@@ -3,6 +3,7 @@ package distinct
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"testing"
 
 	"example.com/bgen/internal/grammar"
@@ -53,6 +54,23 @@ func TestRecycledLaw(t *testing.T) {
 					t.Errorf("%v after %d objects were settled", err, s.settled)
 				}
 			})
+		}
+	}
+}
+
+// Sets of n among N equal leaves of weight w weigh C(N, n)·w^n.
+func TestLightSetsAreEnclosed(t *testing.T) {
+	const leaves, n = 100_000, 60
+	s := mustPlan(t, "T = 100000*Z + Z^90 * PSet(T, 60)", "1/1000000", 1, 0).shortened(t, 0, 3, 0)
+	for _, prec := range []uint{2, 40, 100} {
+		e, err := s.light.sets(t.Context(), n, s.light.listed[:1], prec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// The other objects add under 2^-1000 to this.
+		want := new(big.Rat).SetInt(new(big.Int).Binomial(leaves-4, n))
+		if !e[n].Contains(want.Mul(want, ratPow(s.x, n))) || e[n].Accuracy() < int(prec) {
+			t.Errorf("at %d bits: %v", prec, e[n])
 		}
 	}
 }
