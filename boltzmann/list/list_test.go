@@ -236,7 +236,10 @@ func ExampleList_All() {
 	ctx := context.Background()
 	s, _ := spec.ParseExpr("T = Z * MSet(T)")
 	trees, _ := list.New(ctx, s, list.Options{Size: boltzmann.Window{Min: 2, Max: 3}})
-	for tree := range trees.All(ctx) {
+	for tree, err := range trees.All(ctx) {
+		if err != nil {
+			break
+		}
 		fmt.Println(tree)
 	}
 	// Output:

@@ -13,6 +13,7 @@ package rank
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -78,6 +79,9 @@ type builder struct {
 // It fails with [series.ErrBudget] after about so many nanoseconds of work, unless the
 // budget is 0. Weights play no part.
 func New(ctx context.Context, g *grammar.Grammar, size int, uses []grammar.Use, budget int64) (*Table, error) {
+	if g.Shown().IsLifted() {
+		return nil, errors.New("objects with a Box, a Point, a Polygon or an Unrooted cannot be listed")
+	}
 	limits, marked := []int{size}, []grammar.ID(nil)
 	for _, use := range uses {
 		limits, marked = append(limits, int(min(use.Count, series.MaxBox))), append(marked, use.Node)
@@ -128,6 +132,7 @@ func (b *builder) splitter(id grammar.ID) splitter {
 		return b.multiset(id)
 	case grammar.Necklace:
 		return b.necklace(id)
+	case grammar.Box, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted, grammar.Copies, grammar.Quotient, grammar.Unpoint:
 	}
 	b.err = b.g.Nodes[id].Pos.Errorf("objects with a %v cannot be listed", b.g.Nodes[id].Kind)
 	return nil

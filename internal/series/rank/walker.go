@@ -77,7 +77,7 @@ func (t *Table) Object(ctx context.Context, degree int, rank *big.Int, dst *code
 		*dst = code.Flat{} // and the walker is dropped, with its stale tasks
 		return err
 	}
-	*dst = code.Flat{Grammar: t.g, Code: w.out.Finish(), Size: int64(size)}
+	*dst = code.Flat{Grammar: t.g.Shown(), Code: w.out.Finish(), Size: int64(size)}
 	w.ctx = nil
 	t.walkers.Put(w)
 	return nil
