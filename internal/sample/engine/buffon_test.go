@@ -52,6 +52,29 @@ func TestBuffonIsUniform(t *testing.T) {
 	}
 }
 
+func TestBuffonDrawsDerivedConstructions(t *testing.T) {
+	for _, c := range []struct {
+		spec    string
+		size    int64
+		objects int
+	}{
+		{"Unrooted(Z)", 7, 11},
+		{"labelled Unrooted(Z)", 4, 16},
+		{"Polygon(Z + Z)", 6, 13},
+		{"S = Point(T); T = Z*MSet(T)", 4, 13},
+		{"Subst(Z + Z^2, Seq(Z, 2..3))", 4, 4},
+	} {
+		s := must(New(t.Context(), parse(t, c.spec), Options{Window: exactly(c.size), Method: Buffon}))(t)
+		if err := testkit.Uniform(must(census(s, 20*c.objects))(t), c.objects); err != nil {
+			t.Errorf("%s: %v", c.spec, err)
+		}
+	}
+	_, err := New(t.Context(), parse(t, "labelled T = 1 + Box(Z, T*T)"), Options{Window: exactly(5), Method: Buffon})
+	if !errors.Is(err, needsTable) {
+		t.Errorf("with a Box: %v", err)
+	}
+}
+
 // statistics are what the two-sample test looks at. A code is the decisions in
 // preorder, so in a tree its zeros are the leaves, and its start is near the root.
 var statistics = map[string]func(o *code.Flat) int{

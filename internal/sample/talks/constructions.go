@@ -23,7 +23,7 @@ func (a *attempt) generate(c call) {
 		}
 	case grammar.Atom:
 		a.atom(c.level)
-	case grammar.Class, grammar.Alt, grammar.Product:
+	case grammar.Class, grammar.Alt, grammar.Product, grammar.Quotient:
 		for _, kid := range slices.Backward(n.Kids) {
 			a.schedule(call{kid, c.level})
 		}
@@ -47,7 +47,10 @@ func (a *attempt) generate(c call) {
 		a.collection(c, a.rotation(c))
 	case grammar.PSet:
 		a.distinct(c)
-	default:
+	case grammar.Copies:
+		a.collection(c, mset.Part{Length: a.copies(c), Count: 1})
+	case grammar.Box, grammar.Unpoint, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
+		// The first two have no law at x alone, and the others are in no core grammar.
 		panic(n.Kind.Unhandled())
 	}
 }
@@ -132,6 +135,12 @@ func (a *attempt) rotation(c call) mset.Part {
 	r, _ := polya.RotationOf(k, lo, hi)
 	n := a.logarithmic(c, fmt.Sprintf("pattern of order %d", k), a.value(a.kid(c, k)), r.Least, r.Most)
 	return mset.Part{Length: k, Count: n}
+}
+
+// copies draws k in proportion to A(x^k).
+func (a *attempt) copies(c call) int {
+	lo, hi := a.Grammar.Arity(c.node)
+	return a.pick(c, "copies", lo, hi, a.value(c), func(k int) number { return a.value(a.kid(c, k)) })
 }
 
 // sequence draws n objects of c, one after another.

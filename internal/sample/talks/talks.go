@@ -47,7 +47,7 @@ type Oracle interface {
 
 // A Sampler draws the objects of a grammar at X. It is safe for concurrent use.
 type Sampler struct {
-	Grammar *grammar.Grammar
+	Grammar *grammar.Grammar // a core grammar, with no Box or Unpoint
 	X       *big.Rat
 	Oracle  Oracle // at X
 	// Name names a decision in safety reports.
