@@ -76,8 +76,14 @@ func (w *worker) startBuild(buffer []byte) {
 	}
 	w.out.Reset(buffer)
 	w.labelCount, w.nextLabel = w.size, 0
-	w.level, w.size = w.first, w.root.atoms
-	w.stack = append(w.stack[:0], w.root.push...)
+	w.startAt(w.first)
+	w.size = w.root.atoms
+	w.stack = append(w.stack, w.root.push...)
+}
+
+// startAt leaves the builder at a level, with nothing open.
+func (w *worker) startAt(lv *level) {
+	w.level, w.stack = lv, w.stack[:0]
 	w.collections, w.components, w.parts, w.openSets = w.collections[:0], w.components[:0], w.parts[:0], 0
 }
 

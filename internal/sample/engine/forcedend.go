@@ -234,7 +234,7 @@ func (s *chain) attempt(w *worker, n int64) bool {
 		return false
 	}
 	if last.site.op == opSeq {
-		return s.fillSeq(w, last, n)
+		return w.fill(last, int64(last.rule.draw(w.bits)), n)
 	}
 	w.hold(s.sites)
 	final := &w.first.tapes[e.site]
@@ -281,12 +281,11 @@ func (s *chain) takeNext(w *worker, l *tape) *tape {
 	return nil
 }
 
-// fillSeq adds components to a Seq until the size is n. The length that its law
-// draws says how many it may take before it would have ended by itself.
-func (s *chain) fillSeq(w *worker, l *tape, n int64) bool {
-	node := &w.g.Nodes[l.site.node]
-	allowed, largest := int64(l.rule.draw(w.bits)), w.g.Facts[node.Kids[0]].MaxSize
-	for length, more := int64(0), int64(node.Min); length+more <= allowed; {
+// fill adds components to a sequence until the size is n, and puts their number on its
+// tape. After the allowed number it would have ended by itself.
+func (w *worker) fill(l *tape, allowed, n int64) bool {
+	largest := w.g.Facts[w.g.Nodes[l.site.node].Kids[0]].MaxSize
+	for length, more := int64(0), int64(w.minRuns(l.site)); length+more <= allowed; {
 		w.add(&l.site.body, w.first, more)
 		length += more
 		if !w.drain() {

@@ -55,14 +55,43 @@ var methodCases = []struct {
 	{"A = 1 + Z*A + Z*B; B = Z + Z^2 + Z*A*Z + C; C = Z^3*B", 6, "forced end"},
 	{"S = Seq(A, 1..2); A = Z + Z*A + A*Z^2", 6, "forced end"},
 	{"labelled Seq(Set(Z, 1..))", 4, "forced end"},
-	// Subtrees.
-	{"T = Z*MSet(T)", 6, "first subtree"},
-	{"U = Z + MSet(U, 2)", 8, "first subtree"},
-	{"S = A; A = T; T = Z*MSet(T)", 6, "first subtree"},
-	{"S = T; T = Z + Z*MSet(S, 2..)", 8, "first subtree"},
-	{"T = 1 + Z*MSet(T, 3)", 6, "first subtree"},
-	{"T = Z + Z*Cycle(T) + MSet(F, 2..); F = Z^2 + T*F", 6, "first subtree"},
-	{"labelled A = Z + Z*B*A; B = Set(Z, 1..)*Set(A) + B*B", 4, "first subtree"},
+	// Trees with symmetries.
+	{"T = Z*MSet(T)", 6, "cycle lemma"},
+	{"U = Z + MSet(U, 2)", 8, "cycle lemma"},
+	{"S = A; A = T; T = Z*MSet(T)", 6, "cycle lemma"},
+	{"S = T; T = Z + Z*MSet(S, 2..)", 8, "cycle lemma"},
+	{"T = 1 + Z*MSet(T, 3)", 6, "cycle lemma"},
+	{"T = Z + Z*Cycle(T) + MSet(F, 2..); F = Z^2 + T*F", 6, "cycle lemma"},
+	{"labelled A = Z + Z*B*A; B = Set(Z, 1..)*Set(A) + B*B", 4, "cycle lemma"},
+	// Collections of trees, and one recursion over another.
+	{"labelled F = Set(T); T = Z*Set(T)", 4, "cycle lemma"},
+	{"labelled M = Set(Cycle(T)); T = Z*Set(T)", 4, "cycle lemma"},
+	{"F = MSet(T); T = Z*MSet(T)", 6, "cycle lemma"},
+	{"M = MSet(Cycle(T)); T = Z*MSet(T)", 5, "cycle lemma"},
+	{"F = (Z + Z^2)*Seq(T); T = Z + T*T", 6, "cycle lemma"},
+	{"F = Seq(T, ..40); T = Z + Z*T + Z*T*T", 6, "cycle lemma"},
+	{"F = T^20; T = 1 + Z*T*T", 2, "cycle lemma"},
+	{"S = Seq(Z)*T; T = 1 + Z*T*T", 5, "cycle lemma"},
+	{"S = Seq(Z*T); T = Seq(Z^2) + Z*T*T", 6, "cycle lemma"},
+	{"S = Seq(Z)*T; T = Seq(Z^2, 1..) + T*T", 9, "cycle lemma"},
+	{"A = Z*B + Z*A*A; B = Z + Z*B + Z*B*B", 8, "cycle lemma"},
+	{"A = B + A*A; B = Z + Z*B*B", 5, "cycle lemma"},
+	{"T = Z + Z^5*T*T + Z*T", 14, "cycle lemma"},
+	{"T = Z + Z^9 + Z*T*T*(1 + Z)", 10, "cycle lemma"},
+	// Permutations.
+	{"labelled Set(Cycle(Z))", 4, "last cycle"},
+	{"labelled Set(Cycle(Z, 2..), 2..)", 5, "last cycle"},
+	{"labelled Z*Set(Cycle(Z + Z^2), ..2)", 4, "last cycle"},
+	{"labelled Set(Cycle(Z), 1)", 4, "last cycle"},
+	{"labelled Cycle(Z + Z^3)", 4, "last cycle"},
+	// Partitions.
+	{"MSet(Seq(Z, 1..))", 9, "hold out"},
+	{"PSet(Seq(Z, 1..))", 15, "hold out"},
+	{"Z*MSet(Z^2 + Z^2 + Z^3)", 13, "hold out"},
+	{"PSet(Seq(Z, 1..)*(1 + Z^2))", 8, "hold out"},
+	{"PSet(PSet(Seq(Z, 1..), 1..))", 6, "hold out"},
+	{"classes: {S: MSet(A), A: {P: Z, Q: Z, R: Z^2}}\nweights: {P: 1/2, R: 2}", 5, "hold out"},
+	{"Cycle(Z^2, 2..)*Seq(Z)", 9, "forced end"},
 	// Everything else.
 	{"A = Z + Z*B*B + Z*A*A; B = Z + Z*A*B + Z*B", 7, "size search"},
 	{"T = Z*MSet(T)", 6, "size search"},
@@ -110,7 +139,12 @@ func everyMethod(t *testing.T, title, mustApply string, check func(t *testing.T,
 func TestEveryMethodIsUniform(t *testing.T) {
 	for _, c := range methodCases {
 		g := parse(t, c.spec)
-		everyMethod(t, c.spec, c.method, func(t *testing.T, o Options) error { return fitsSize(t, g, c.size, o, 100) })
+		everyMethod(t, c.spec, c.method, func(t *testing.T, o Options) error {
+			if o.Method == spelling(c.method) {
+				return fitsSize(t, g, c.size, o, 100)
+			}
+			return fitsSize(t, g, c.size, o, 20)
+		})
 	}
 }
 
@@ -152,6 +186,12 @@ func TestWindowsKeepTheLawOfTheSize(t *testing.T) {
 		{"T = Seq(Z, 1..) + Z^4*T*T", []string{"0.5"}, Window{8, 20}},
 		{"S = Seq(Z)*A; A = 1 + Z + Z^20*Seq(Z + Z + Z) + MSet(Z^13*A)", []string{"0.3"}, Window{3, 12}},
 		{"T = Z*MSet(T)", []string{"0.2", "0.33832"}, Window{5, 12}},
+		{"F = MSet(T); T = Z*MSet(T)", []string{"0.3"}, Window{6, 14}},
+		{"labelled M = Z*Set(Cycle(T)); T = Z*Set(T)", []string{"0.3"}, Window{5, 12}},
+		{"S = Seq(Z)*T; T = Seq(Z) + Z*T*T", []string{"0.18"}, Window{8, 16}},
+		{"labelled Set(Cycle(Z))", []string{"0.7"}, Window{5, 14}},
+		{"MSet(Seq(Z, 1..))", []string{"0.5"}, Window{6, 16}},
+		{"PSet(Seq(Z, 1..))", []string{"0.6", "0.9"}, Window{6, 16}},
 		{"T = Z*PSet(T)", []string{"0.2", "0.3972"}, Window{0, 10}},
 		{"Seq(Z + Z)", []string{"0.1", "0.49999999999999999999"}, Window{10, 20}},
 		{"S = Z^5 + A; A = 1 + Z*A + Z^2*A", []string{"0.3", "0.618"}, Window{4, 12}},

@@ -1,87 +1,13 @@
 package engine
 
-import (
-	"slices"
-
-	"example.com/bgen/internal/grammar"
-)
-
-// treeClasses returns the classes worth trying as the nodes of a tree. They come
-// from the loop nearest the start: one that lies on all its cycles, and the start
-// or else any. A PSet, or a symmetry that repeats nodes, rules them all out.
-func treeClasses(g *grammar.Grammar) []grammar.ID {
-	components := g.Components(g.Start)
-	var loop []grammar.ID
-	for _, component := range components {
-		if g.Recursive(component) {
-			loop = component
-		}
-	}
-	if loop == nil {
-		return nil
-	}
-	reachesLoop := make([]bool, len(g.Nodes))
-	for _, component := range components {
-		for _, id := range component {
-			n := &g.Nodes[id]
-			reachesLoop[id] = component[0] == loop[0] || slices.ContainsFunc(n.Parts(), func(kid grammar.ID) bool { return reachesLoop[kid] })
-			if n.Kind == grammar.PSet || reachesLoop[id] && n.Kind.IsPolya() {
-				return nil
-			}
-		}
-	}
-
-	classes := slices.DeleteFunc(slices.Clone(loop), func(id grammar.ID) bool { return g.Nodes[id].Kind != grammar.Class })
-	slices.Sort(classes)
-	if i := slices.Index(classes, g.Start); i > 0 {
-		classes[0], classes[i] = classes[i], classes[0]
-	}
-	first := classes[0]
-	for len(classes) > 0 {
-		cycle := cycleAvoiding(g, loop, classes[0])
-		if cycle == nil {
-			return slices.Compact([]grammar.ID{classes[0], first})
-		}
-		classes = slices.DeleteFunc(classes, func(id grammar.ID) bool { return !cycle[id] })
-	}
-	return []grammar.ID{first}
-}
-
-// cycleAvoiding returns the nodes of a cycle within loop that misses a node, or nil.
-func cycleAvoiding(g *grammar.Grammar, loop []grammar.ID, missed grammar.ID) map[grammar.ID]bool {
-	unseen, onPath := map[grammar.ID]bool{}, map[grammar.ID]bool{}
-	for _, id := range loop {
-		unseen[id] = id != missed
-	}
-	var path []grammar.ID
-	var visit func(id grammar.ID) bool
-	visit = func(id grammar.ID) bool {
-		if onPath[id] {
-			for _, before := range path[:slices.Index(path, id)] {
-				delete(onPath, before)
-			}
-			return true
-		}
-		if !unseen[id] {
-			return false
-		}
-		unseen[id], onPath[id], path = false, true, append(path, id)
-		if slices.ContainsFunc(g.Nodes[id].Parts(), visit) {
-			return true
-		}
-		delete(onPath, id)
-		path = path[:len(path)-1]
-		return false
-	}
-	if slices.ContainsFunc(loop, visit) {
-		return onPath
-	}
-	return nil
-}
+import "example.com/bgen/internal/grammar"
 
 // A point is the size of a node of a tree without its subtrees, and its number
 // of holes: the uses of the tree's class that it leaves to fill.
 type point struct{ size, holes int64 }
+
+// at returns the value at p of the linear form with the coefficients f.
+func (f point) at(p point) int64 { return f.size*p.size + f.holes*p.holes }
 
 // reach bounds the numbers that the analysis of nodes deals with, so that their
 // products cannot overflow. Anything beyond it counts as unbounded.
@@ -90,12 +16,21 @@ const reach = 1 << 28
 // peaks finds the greatest value of a linear form over the points of a body.
 type peaks struct {
 	*program
-	form point // the coefficients of size and holes
-	memo map[int]int64
+	form  point // the coefficients of size and holes
+	memo  map[int]int64
+	holes *peaks // of the number of holes, once needed
 }
 
 func (p *program) peaks(perAtom, perHole int64) *peaks {
-	return &peaks{p, point{perAtom, perHole}, map[int]int64{}}
+	return &peaks{program: p, form: point{perAtom, perHole}, memo: map[int]int64{}}
+}
+
+// opensHole reports whether a run of b may leave a hole.
+func (p *peaks) opensHole(b *body) bool {
+	if p.holes == nil {
+		p.holes = p.peaks(0, 1)
+	}
+	return p.holes.ofBody(b) > 0
 }
 
 // ofBody returns an upper bound on the form, or reach if there is none below that.
@@ -128,6 +63,10 @@ func (p *peaks) ofSite(id int) int64 {
 		peak = max(peak, p.ofBody(b))
 	}
 	switch lo, hi := p.runs(s); {
+	case s.kind.Symmetry() == grammar.Diagonal && p.form.size == 0:
+		peak = 0 // all its components are repeated, and so have no hole
+	case s.kind.IsPolya() && hi != 1 && p.form.size > 0 && p.opensHole(&s.body):
+		peak = reach // a component that is repeated is not cut
 	case peak <= 0:
 		peak = max(peak*int64(lo), -reach)
 	case hi == grammar.Unbounded:

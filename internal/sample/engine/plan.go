@@ -53,6 +53,7 @@ type planner struct {
 
 	// What several methods ask for, once one has.
 	compiled  *program
+	searchX   *big.Rat
 	forWindow *machine
 }
 
@@ -236,13 +237,7 @@ func (p *planner) tiltFrom(m *machine) *tilt {
 func (p *planner) xToRun(ctx context.Context) (*big.Rat, error) {
 	w := Window{p.window.Min, min(p.window.Max, p.MaxSize)}
 	if p.xIsFree() {
-		whole := p.program().has(grammar.PSet)
-		x, err := p.xFor(ctx, w)
-		if larger, ok := p.possible.Next(16 * w.Min); ok && err == nil && !whole && p.tuned.Mean < float64(w.Min)/32 {
-			// Nearly all attempts are tiny, and a search ends the large ones cheaply.
-			return p.xFor(ctx, Window{larger, larger})
-		}
-		return x, err
+		return p.xForSearch(ctx)
 	}
 	if least, _ := p.possible.Next(0); w.Min > least {
 		if x, err := p.xFor(ctx, Window{w.Min, w.Min}); err != nil || p.x.Cmp(x) < 0 {
@@ -255,6 +250,22 @@ func (p *planner) xToRun(ctx context.Context) (*big.Rat, error) {
 		}
 	}
 	return p.x, nil
+}
+
+// xForSearch returns the x that suits the window best, whatever that of the law is.
+func (p *planner) xForSearch(ctx context.Context) (*big.Rat, error) {
+	if p.searchX != nil {
+		return p.searchX, nil
+	}
+	w := Window{p.window.Min, min(p.window.Max, p.MaxSize)}
+	x, err := p.xFor(ctx, w)
+	larger, ok := p.possible.Next(16 * w.Min)
+	if ok && err == nil && p.tuned.Mean < float64(w.Min)/32 && !p.program().has(grammar.PSet) {
+		// Nearly all attempts are tiny, and a search ends the large ones cheaply.
+		x, err = p.xFor(ctx, Window{larger, larger})
+	}
+	p.searchX = x
+	return x, err
 }
 
 func (p *planner) xFor(ctx context.Context, w Window) (*big.Rat, error) {

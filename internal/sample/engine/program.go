@@ -43,6 +43,7 @@ type body struct {
 	// that can add to it.
 	certain int64
 	open    []int
+	sure    int64 // a lower bound on what it adds, which what fills a hole does not
 	least   int64 // a lower bound on the size
 }
 
@@ -139,6 +140,10 @@ func (c *compiler) finish(b body, id grammar.ID) body {
 		default:
 			b.open = append(b.open, s)
 		}
+	}
+	b.sure = b.least
+	if c.apart != noClass {
+		b.sure = b.certain
 	}
 	slices.Reverse(b.push)
 	return b

@@ -48,6 +48,7 @@ func prune(ctx context.Context, g *grammar.Grammar, sets []sizes.Set, w Window) 
 			p.inLoop[id] = g.Recursive(component)
 		}
 	}
+	changed := false
 	for id, n := range g.Nodes {
 		if n.Kind != grammar.Union && !n.Kind.IsCollection() {
 			continue
@@ -59,9 +60,14 @@ func prune(ctx context.Context, g *grammar.Grammar, sets []sizes.Set, w Window) 
 			}
 		}
 		pruned.Nodes[id].Kids = kids
+		if n.Kind == grammar.Necklace && g.Facts[n.Kids[0]].Objects == 1 {
+			// Every rotation fixes it, which is slow to draw. A sequence has the same code.
+			pruned.Nodes[id].Kind, pruned.Nodes[id].Min = grammar.Seq, max(n.Min, 1)
+			changed = true
+		}
 	}
 	pruned.Start = p.restrict(g, g.Start, w)
-	if len(pruned.Nodes) == len(g.Nodes) {
+	if len(pruned.Nodes) == len(g.Nodes) && !changed {
 		return g, ctx.Err()
 	}
 	_, err := pruned.Check()

@@ -93,7 +93,6 @@ func (w *worker) serve(l *tape, count int64) bool {
 		return false
 	}
 	if s.op == opRepeat {
-		l.served += count
 		w.add(&s.body, l.level, count*int64(s.count))
 		return true
 	}
@@ -163,7 +162,7 @@ func (w *worker) follow(l *tape, k int, count int64) {
 		// Only a collection without a bound gets here, and its components have atoms.
 		w.size = grammar.Huge
 	case l.rule.cycles == cyclesPoisson:
-		if w.fits(1, l.level, int64(k)*count) {
+		if w.fits(min(s.body.sure, 1), l.level, int64(k)*count) {
 			w.due(&l.level.tapes[l.id+1], int64(k)*count)
 		}
 	default:
@@ -174,7 +173,7 @@ func (w *worker) follow(l *tape, k int, count int64) {
 func (w *worker) addPart(l *tape, p part, count int64) {
 	b := &l.site.body
 	count = grammar.MulSizes(count, int64(p.Count))
-	if !w.fits(grammar.MulSizes(b.least, int64(p.Length)), l.level, count) {
+	if !w.fits(grammar.MulSizes(b.sure, int64(p.Length)), l.level, count) {
 		return
 	}
 	if lv := w.deeper(l.level, p.Length); lv != nil {
@@ -237,15 +236,4 @@ func (w *worker) release(sites []int) {
 		}
 		l.held = false
 	}
-}
-
-// replayFromMarks makes the search go over the tapes again from their marks, with
-// nothing pending. It reports false after a failure.
-func (w *worker) replayFromMarks() bool {
-	for _, l := range w.touched {
-		l.rewindToMark(w.bits)
-		l.pending = 0
-	}
-	w.queue, w.replaying = w.queue[:0], true
-	return w.bits.Err() == nil
 }

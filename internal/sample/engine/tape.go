@@ -25,8 +25,7 @@ type tape struct {
 	id      int
 	level   *level
 	pending int64
-	served  int64 // of an opRepeat site only
-	held    bool  // a search leaves it pending
+	held    bool // a search leaves it pending
 
 	// The tape is singles, with each batch standing at its place among them.
 	touched bool
@@ -49,7 +48,7 @@ func (l *tape) clear() {
 	l.singles, l.batches, l.tallies = l.singles[:0], l.batches[:0], l.tallies[:0]
 	l.hand, l.nextSingle, l.nextBatch = nil, 0, 0
 	l.markSingle, l.markBatch = 0, 0
-	l.pending, l.served, l.touched = 0, 0, false
+	l.pending, l.touched = 0, false
 	if l.rule != nil {
 		l.quick = l.rule.law
 	}

@@ -8,7 +8,7 @@ import (
 	"example.com/bgen/internal/random/law"
 )
 
-// word is the fast form of trees for when one decision settles each node and
+// word is the fast form of forests for when one decision settles each node and
 // none is in the context. The nodes are then a word with one letter each, which
 // is dealt and turned in place.
 type word struct {
@@ -41,7 +41,7 @@ type speller struct {
 const smallLetters = 0x80
 
 // newWord returns the fast form of t, or nil.
-func newWord(t *trees) *word {
+func newWord(t *cut) *word {
 	onlyHoles := func(sites []int) bool { return !slices.ContainsFunc(sites, func(id int) bool { return id != t.hole }) }
 	node := t.node()
 	if len(node.open) != 1 || !onlyHoles(t.root.open) {
@@ -115,8 +115,9 @@ func (s *speller) fromTrial(nodes int64, dst *code.Flat) bool {
 // fromSize draws a known word of the given number of nodes. Its letters must
 // fill all holes but the roots; every such word has the same weight, but for the
 // factorials of a labelled set.
-func (s *speller) fromSize(size, nodes int64, dst *code.Flat) bool {
+func (s *speller) fromSize(nodes int64, dst *code.Flat) bool {
 	w := s.w
+	size := w.size
 	w.begin()
 	w.size = size
 	l, n, children := &w.first.tapes[s.site], int(nodes), int(nodes-s.roots)
