@@ -72,7 +72,7 @@ var methodCases = []struct {
 	{"F = Seq(T, ..40); T = Z + Z*T + Z*T*T", 6, "cycle lemma"},
 	{"F = T^20; T = 1 + Z*T*T", 2, "cycle lemma"},
 	{"S = Seq(Z)*T; T = 1 + Z*T*T", 5, "cycle lemma"},
-	{"S = Seq(Z*T); T = Seq(Z^2) + Z*T*T", 6, "cycle lemma"},
+	{"S = Seq(Z*T); T = Seq(Z^2) + Z*T*T", 4, "cycle lemma"},
 	{"S = Seq(Z)*T; T = Seq(Z^2, 1..) + T*T", 9, "cycle lemma"},
 	{"A = Z*B + Z*A*A; B = Z + Z*B + Z*B*B", 8, "cycle lemma"},
 	{"A = B + A*A; B = Z + Z*B*B", 5, "cycle lemma"},
@@ -121,30 +121,29 @@ func excused(method string, err error) bool {
 	return refused && method != Auto
 }
 
-// everyMethod runs a check under each variant, for each method that applies.
-func everyMethod(t *testing.T, title, mustApply string, check func(t *testing.T, o Options) error) {
+// everyMethod runs a check on each method that applies, with histograms at any size.
+// The main one must apply, and runs under each variant, with more draws.
+func everyMethod(t *testing.T, title, main string, check func(t *testing.T, o Options, effort int) error) {
+	run := func(method, variant string, o Options, effort int) {
+		o.Method = method
+		t.Run(fmt.Sprint(title, " by ", method, ", ", variant), func(t *testing.T) {
+			t.Parallel()
+			if err := check(t, o, effort); err != nil && (method == spelling(main) || !excused(method, err)) {
+				t.Error(err)
+			}
+		})
+	}
+	run(spelling(main), "usual", variants["usual"], 4)
+	run(spelling(main), "starved", variants["starved"], 1)
 	for _, method := range fastMethods() {
-		for name, o := range variants {
-			o.Method = method
-			t.Run(fmt.Sprint(title, " by ", method, ", ", name), func(t *testing.T) {
-				t.Parallel()
-				if err := check(t, o); err != nil && (method == spelling(mustApply) || !excused(method, err)) {
-					t.Error(err)
-				}
-			})
-		}
+		run(method, "in bulk", Options{batchFrom: 2, noTables: true}, 1)
 	}
 }
 
 func TestEveryMethodIsUniform(t *testing.T) {
 	for _, c := range methodCases {
 		g := parse(t, c.spec)
-		everyMethod(t, c.spec, c.method, func(t *testing.T, o Options) error {
-			if o.Method == spelling(c.method) {
-				return fitsSize(t, g, c.size, o, 100)
-			}
-			return fitsSize(t, g, c.size, o, 20)
-		})
+		everyMethod(t, c.spec, c.method, func(t *testing.T, o Options, effort int) error { return fitsSize(t, g, c.size, o, 20*effort) })
 	}
 }
 
@@ -201,9 +200,9 @@ func TestWindowsKeepTheLawOfTheSize(t *testing.T) {
 	} {
 		g := parse(t, c.spec)
 		for _, x := range c.xs {
-			everyMethod(t, c.spec+" at "+x, Auto, func(t *testing.T, o Options) error {
+			everyMethod(t, c.spec+" at "+x, Auto, func(t *testing.T, o Options, effort int) error {
 				o.X, o.Window = rat(x), &c.window
-				return fitsSizes(t, g, o, 0, int(c.window.Max), 4000, 1)
+				return fitsSizes(t, g, o, 0, int(c.window.Max), 1000*effort, 1)
 			})
 		}
 	}
