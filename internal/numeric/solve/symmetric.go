@@ -53,8 +53,8 @@ func (t *tier) symmetric(id grammar.ID, level int, p powerSums) curve {
 // unordered returns the curve of an MSet or a PSet.
 func (t *tier) unordered(id grammar.ID, level int, p powerSums) curve {
 	n, s := &t.Nodes[id], t.span(id)
-	if !n.Kind.IsDistinct() && s.min == s.max && t.Owner[id] != nil {
-		return t.fixedMultisets(id, s.min, p)
+	if !n.Kind.IsDistinct() && s.bounded() && s.max-s.min <= min(s.min, narrowSpan) && t.Owner[id] != nil {
+		return t.polynomialMultisets(id, s, p)
 	}
 	letters := t.alphabet(id, level, p)
 	if !n.Kind.IsDistinct() && (s.bounded() || s.min <= 1) {
@@ -127,9 +127,10 @@ func (t *tier) combine(terms []polya.Term[enclosure], divisor int) enclosure {
 // lower end that rests on it is replaced by 0.
 func (t *tier) choose(id grammar.ID, s span, letters alphabet, a enclosure) (value, slope enclosure) {
 	n := &t.Nodes[id]
-	c := t.multisets(letters.terms(a))
+	term := letters.terms(a)
+	c := t.multisets(term)
 	if n.Kind.IsDistinct() {
-		c = t.subsets(letters.terms(a), a)
+		c = t.subsets(term, a)
 	}
 	if s.bounded() && (!n.Kind.IsDistinct() || s.max != t.Facts[n.Kids[0]].Objects) {
 		return t.window(c, 0, s)
@@ -138,7 +139,6 @@ func (t *tier) choose(id grammar.ID, s span, letters alphabet, a enclosure) (val
 	slope = total
 	sure := value.Sign() > 0
 	if s.min > 1 {
-		term := letters.terms(a)
 		for i := 1; i < s.min && t.running(); i++ {
 			value, slope = t.sub(value, term(i)), value
 			sure = sure && value.Sign() > 0
@@ -184,13 +184,22 @@ func (t *tier) subsets(term func(int) enclosure, a enclosure) terms {
 	}}
 }
 
-// fixedMultisets returns h_m as a polynomial in a, so that each step of an
-// iteration costs m products and not m².
-func (t *tier) fixedMultisets(id grammar.ID, m int, p powerSums) curve {
-	term := t.newton(id, enclosure{}, p.memo())
-	var c []enclosure // h_m = Σ c_i·a^(m-i)/(m-i)!
+// narrowSpan is the widest span of an MSet that is summed whole. In a wider one the
+// last terms may be negligible.
+const narrowSpan = 16
+
+// polynomialMultisets returns the multisets of up to m components as a polynomial
+// in a, so that each step of an iteration costs m products and not m². With g_i the
+// value of h_i at a = 0, h_n is Σ g_(n-k)·a^k/k!.
+func (t *tier) polynomialMultisets(id grammar.ID, s span, p powerSums) curve {
+	g, m := t.newton(id, enclosure{}, p.memo()), s.max
+	var c []enclosure // the sum is Σ c_i·a^(m-i)/(m-i)!
 	for i := 0; i <= m && t.running(); i++ {
-		c = append(c, term(i))
+		sum := g(i)
+		for j := max(0, i-(m-s.min)); j < i; j++ {
+			sum = t.add(sum, g(j))
+		}
+		c = append(c, sum)
 	}
 	return func(a enclosure) (value, slope enclosure) {
 		for i, coefficient := range c {

@@ -9,6 +9,7 @@ import (
 
 	"example.com/bgen/internal/numeric/effort"
 	"example.com/bgen/internal/numeric/solve"
+	"example.com/bgen/internal/numeric/tune/estimate"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -36,6 +37,9 @@ func (t *tuner) conclude(r Result, err error) (Result, error) {
 	if errors.Is(err, effort.ErrSpent) {
 		return Result{}, fmt.Errorf("%w: tuning %s takes too much work, as it can with a PSet or with large bounds: try another size, or give x",
 			solve.ErrLimit, t.g.Nodes[t.g.Start].Name)
+	}
+	if errors.Is(err, estimate.ErrTooLarge) {
+		return Result{}, fmt.Errorf("%w: %w", solve.ErrLimit, err)
 	}
 	if err != nil {
 		return Result{}, err

@@ -23,14 +23,14 @@ func (s *state) scatter(on surface, v []float64) ([]float64, error) {
 // over the mean size.
 //
 // A state may have stopped far short of its size, next to the radius. The scatter
-// is linear in the mean there, as the uses are, but not in proportion to it: small
-// objects may make up nearly all of the mean. So a second point gives the line.
+// is linear in the mean there, as the uses are. At a [wall] it is far from being in
+// proportion to it, so once one has been seen a second point gives the line.
 func (p *problem) hessian(s *state) (hessian, error) {
 	near, far := 1/s.point.Mean, 0.0
-	if _, isRough := p.on.(rough); isRough && p.pinned == nil && s.point.Mean < float64(0.9*s.size) {
-		if p.second.Model == nil {
-			p.second = p.rough(p.free)
-		}
+	if p.second.Model == nil && s.hint.wall.t != nil {
+		p.second = p.rough(p.free)
+	}
+	if _, isRough := p.on.(rough); isRough && p.second.Model != nil && p.pinned == nil && s.point.Mean < float64(0.9*s.size) {
 		back := 2 * (s.point.Mean - float64(p.least)) / s.point.Variance
 		point, err := p.second.at(p.ctx, moved(s.hint.t, -back), s.shifts)
 		if rise := s.point.Mean - point.Mean; err == nil && rise > 0 {

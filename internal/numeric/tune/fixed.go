@@ -181,7 +181,7 @@ func (p *problem) findSize(t *big.Float) (*state, error) {
 			s, failure = p.minimise(from.shifts, p.excessAt(height), from.hint, converged)
 		}
 		if failure != nil {
-			if best == nil && s != nil {
+			if best == nil && s != nil && (p.failed == nil || s.conflicts() || !p.failed.conflicts()) {
 				p.failed = s
 			}
 			return nil

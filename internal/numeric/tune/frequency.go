@@ -23,12 +23,12 @@ type problem struct {
 	free    []grammar.ID // the marked nodes that are not tied
 	targets []float64    // their frequencies
 	on      surface
-	second  rough      // for [problem.hessian], once needed
+	second  rough      // for [problem.hessian], once a wall has been seen
 	pinned  *big.Float // log x, if it is not free to give the mean size
 	coarse  bool       // float64 has failed on the way
 
-	// For a fixed x: the last state of a size that failed, and the relative change
-	// in the mean size for a change of 1 in every weight.
+	// For a fixed x: the most telling state of a size that failed, and the relative
+	// change in the mean size for a change of 1 in every weight.
 	failed      *state
 	sensitivity float64
 }
@@ -156,7 +156,7 @@ func (p *problem) blame(s *state) error {
 	if s.ratios[worst] > p.targets[worst] {
 		cure = "raise it"
 	}
-	if !s.extreme && !s.impossible {
+	if !s.conflicts() {
 		return p.g.Nodes[p.free[worst]].Pos.Errorf("the search for weights stalled at a mean size of %.6g, with %s at the frequency %.7g and not %s; they may exist: try a smaller size, or %s",
 			s.size, p.g.Nodes[p.free[worst]].Name, max(0, s.ratios[worst]), brief(p.g.Nodes[p.free[worst]].Frequency), cure)
 	}

@@ -51,6 +51,9 @@ type state struct {
 	extreme, impossible bool
 }
 
+// conflicts reports whether a search that ended here has shown that no weights exist.
+func (s *state) conflicts() bool { return s.extreme || s.impossible }
+
 // after predicts the x for other shifts. The prediction errs on the low side by
 // the curvature, since the radius is concave in them.
 func (s *state) after(shifts []float64, curvature float64) hint {

@@ -64,16 +64,19 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 		stride            = 1.0 // the longest step while the bracket is open
 		best, idle        = math.Inf(1), 0
 		_, isRough        = on.(rough)
-		limits            int
+		limits            []error
 		settling, escaped bool
 	)
 	for range maxSearch {
 		p, err := on.at(t.ctx, now, shifts)
 		// A trial may overshoot into a limit that the aim is well within.
-		if errors.Is(err, solve.ErrLimit) && limits < maxLimits {
-			limits++
+		if errors.Is(err, solve.ErrLimit) {
+			limits = append(limits, err)
 		} else if err != nil && !errors.Is(err, estimate.ErrDiverges) {
 			return nil, err
+		}
+		if len(limits) > maxLimits {
+			return nil, limits[0]
 		}
 		r := a.read(now, p)
 		gap, slack := a.gap(r, h.steepness)
@@ -127,7 +130,7 @@ func (t *tuner) search(on surface, a *aim, shifts []float64, h *hint) (*reading,
 			return nil, errHopeless
 		case below != nil && above != nil:
 			width := distance(below, above)
-			if !usable && width < a.margin/2 && limits == 0 && (!isRough || !t.g.Subtracts) {
+			if !usable && width < a.margin/2 && limits == nil && (!isRough || !t.g.Subtracts) {
 				next, settling = moved(above, -a.margin), true
 			} else if width < closest || isRough && toFloat(moved(below, width/4)) == toFloat(below) {
 				h.retreat = float64(1024 * width) // rounding may have moved the radius
