@@ -43,41 +43,69 @@ type Splittable[S comparable] interface {
 // list that an event leads out of, a chain that is reducible or periodic, and a
 // small chain with two states that no run of events merges.
 func NewStates[S comparable](ctx context.Context, chain Chain[S], states []S, opts Options) (*Sampler[S], error) {
-	ctx = contexts.OrBackground(ctx)
-	events, err := eventsOf(chain)
+	l, err := listed(contexts.OrBackground(ctx), chain, states, cftp.Listable)
 	if err != nil {
 		return nil, err
 	}
-	if err := cftp.Listable(int64(len(states)), len(events.Possible)); err != nil {
+	if err := l.table.Obstacle(l.describe); err != nil {
 		return nil, err
 	}
-	index := make(map[S]int32, len(states))
-	if states = distinct(slices.Clone(states), index); len(states) == 0 {
-		return nil, errors.New("perfect: there are no states")
+	return sampler(cftp.PlanOf(l.events, string(States), opts.MaxSteps, cftp.States(l.table, l.state)))
+}
+
+// NewSolved returns a sampler that couples nothing: it encloses the solution of the balance
+// equations, as tightly as each draw needs. So the chain may be periodic, stiff or slow to
+// couple. It refuses a list that an event leads out of, and a chain that is reducible.
+func NewSolved[S comparable](ctx context.Context, chain Chain[S], states []S) (*Sampler[S], error) {
+	ctx = contexts.OrBackground(ctx)
+	l, err := listed(ctx, chain, states, cftp.Solvable)
+	if err != nil {
+		return nil, err
 	}
-	table, err := cftp.NewTable(ctx, len(states), len(events.Possible), func(x int, images []int32) error {
-		for i, e := range events.Possible {
-			y := chain.Next(states[x], e)
+	loop, err := cftp.Solved(ctx, string(Solve), l.table, l.events.Rates, l.state)
+	return (*Sampler[S])(loop), err
+}
+
+// listing is an irreducible chain with every transition listed.
+type listing[S comparable] struct {
+	states []S
+	events *cftp.Events
+	table  *cftp.Table
+}
+
+func (l listing[S]) state(x int) S         { return l.states[x] }
+func (l listing[S]) describe(x int) string { return cftp.Clip(fmt.Sprint(l.states[x])) }
+
+func listed[S comparable](ctx context.Context, chain Chain[S], states []S, limit cftp.Limit) (l listing[S], err error) {
+	if l.events, err = eventsOf(chain); err != nil {
+		return l, err
+	}
+	if err := limit(int64(len(states)), len(l.events.Possible)); err != nil {
+		return l, err
+	}
+	index := make(map[S]int32, len(states))
+	l.states = distinct(slices.Clone(states), index)
+	if len(l.states) == 0 {
+		return l, errors.New("perfect: there are no states")
+	}
+	l.table, err = cftp.NewTable(ctx, len(l.states), len(l.events.Possible), func(x int, images []int32) error {
+		for i, e := range l.events.Possible {
+			y := chain.Next(l.states[x], e)
 			var ok bool
 			if images[i], ok = index[y]; !ok {
-				return fmt.Errorf("perfect: event %d leads from %v to %v, which is not in the list of states", e, states[x], y)
+				return fmt.Errorf("perfect: event %d leads from %v to %v, which is not in the list of states", e, l.states[x], y)
 			}
 		}
 		return nil
 	})
 	if err != nil {
-		return nil, err
+		return l, err
 	}
-	describe := func(x int) string { return cftp.Clip(fmt.Sprint(states[x])) }
-	if from, to, found := table.Gap(); found {
-		return nil, fmt.Errorf("%w: no events lead from %s to %s; list only the states of one closed class",
-			ErrReducible, describe(from), describe(to))
+	if from, to, found := l.table.Gap(); found {
+		return l, fmt.Errorf("%w: no events lead from %s to %s; list only the states of one closed class",
+			ErrReducible, l.describe(from), l.describe(to))
 	}
-	if err := table.Obstacle(describe); err != nil {
-		return nil, err
-	}
-	bound := cftp.States(table, func(x int) S { return states[x] })
-	return sampler(cftp.PlanOf(events, string(States), opts.MaxSteps, bound))
+	return l, nil
 }
 
 // NewMonotone returns a sampler that follows only the extreme states of a partial

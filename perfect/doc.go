@@ -13,6 +13,8 @@
 //	[NewSplit]      a box, and then its states once they are few
 //	[New]           a [Tracker] of your own, over events of your own
 //
+// A small chain needs no coupling: [NewSolved] draws from the solution of its equations.
+//
 // Events are drawn again from saved generator states, so memory does not grow with
 // the coupling time. A sampler that reaches its step limit fails, and does not retry:
 // keeping only the runs that couple early would bias the law, and so would a caller

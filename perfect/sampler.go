@@ -26,18 +26,25 @@ const (
 	MaxTransitions = cftp.MaxTransitions // states times events: 2^25
 )
 
+// Limits on a chain that is solved, by [NewSolved] or the method [Solve].
+const (
+	MaxSolvedStates      = cftp.MaxSolvedStates      // 2^17
+	MaxSolvedTransitions = cftp.MaxSolvedTransitions // states times events: 2^23
+)
+
 // Method names a way to follow all the states of a ready-made model.
 type Method string
 
 // The methods. A model refuses those that are not valid for it.
 const (
-	Auto     Method = "auto"     // the fastest that is valid; the empty Method means the same
+	Auto     Method = "auto"     // a valid one that is quick; the empty Method means the same
 	States   Method = "states"   // the set of states itself
 	Monotone Method = "monotone" // the least and the greatest state
 	Envelope Method = "envelope" // a box around the states
 	Split    Method = "split"    // a box, and then its states once they are few
 	Diagram  Method = "diagram"  // a diagram whose paths include the states
 	Product  Method = "product"  // no coupling: the law has a product form
+	Solve    Method = "solve"    // no coupling: the balance equations are solved
 )
 
 // Options adjusts a [Sampler]. The zero value suits most uses.
@@ -70,7 +77,8 @@ func (s *Sampler[S]) Sample(ctx context.Context, bits *buffon.Bits) (S, error) {
 }
 
 // Couple is Sample, and also returns the coupling time, rounded up to a power of
-// two: how many events before time 0 the run that succeeded began.
+// two: how many events before time 0 the run that succeeded began. It is 0 under
+// [Product] and [Solve], which couple nothing.
 func (s *Sampler[S]) Couple(ctx context.Context, bits *buffon.Bits) (x S, steps int64, err error) {
 	r, err := s.loop().Run(contexts.OrBackground(ctx), bits, cftp.Limits{})
 	return r.Lo, r.Steps, err

@@ -26,6 +26,27 @@ func TestHitting(t *testing.T) {
 	bgen(t, "hitting", "--model", modelFile(t, "rna"), "--steps", "1e9", "--timeout", "20ms").expect(t, exitFailure, "--timeout")
 }
 
+func TestHittingMean(t *testing.T) {
+	if got := ok(t, "hitting", "--model", modelFile(t, "chain"), "--mean"); got != "9.999999999 10.00000001\n" {
+		t.Errorf("heads, tails, heads takes %s", got)
+	}
+	const trap = "model: chain\nsteps: 5\nfrom: a\nto: b\nstates: {a: {b: 1/2, c: 1/2}, b: {}, c: {}}"
+	if got := piped(t, trap, "hitting", "--model", "-", "--mean"); got.stdout != "inf inf\n" {
+		t.Errorf("a chain with a trap gives %v", got)
+	}
+	bgen(t, "hitting", "--model", modelFile(t, "chain"), "--mean", "--nodes", "3").expect(t, exitUsage, "do not go together")
+}
+
+func TestHittingRefusesALongSequenceBeforeAnyStep(t *testing.T) {
+	long := fmt.Sprintf("model: rna\nsteps: 50\nsequence: %s\nfrom: %s\nto: (.....)%s",
+		strings.Repeat("GACU", 19), strings.Repeat(".", 76), strings.Repeat(".", 69))
+	got := piped(t, long, "hitting", "--model", "-")
+	if got.expect(t, exitFailure, "too long to follow without pruning", "--nodes"); got.stdout != "" {
+		t.Errorf("it printed %s", got.stdout)
+	}
+	piped(t, long, "hitting", "--model", "-", "--nodes", "2", "--steps", "5").expect(t, exitSuccess)
+}
+
 func TestHittingRefusesBadModels(t *testing.T) {
 	const hairpin = "model: rna\nsteps: 5\nfrom: .....\n"
 	const chain = "model: chain\nsteps: 5\nfrom: a\nto: a\n"

@@ -24,9 +24,9 @@ func perfectCommand() command {
 		about: `Usage:
   bgen perfect --model FILE [flags]
 
-Draws states with exactly the stationary law of a model, by coupling from the past, and prints one
-a line: the length of each queue in the order of the file, or the spins row by row.
-The models are closed, events and ising; see docs/perfect.md.
+Draws states with exactly the stationary law of a model, and prints one a line: the length of each
+queue in the order of the file (class by class, if there are several), or the spins row by row.
+The models are closed, open, events and ising; see docs/perfect.md and docs/queues.md.
 
 Example:
   bgen perfect --model testdata/models/closed.yaml --count 10000 --summary
@@ -35,7 +35,7 @@ Example:
 			p := &perfectRun{method: perfect.Auto}
 			modelVar(f, &p.path)
 			valueVar(f, &p.method, "method", parseMethod, "follow the states by `M`: "+strings.Join(methodNames(), ", ")+" (default auto)")
-			f.BoolVar(&p.summary, "summary", false, "print means with confidence intervals, and coupling times, instead of states")
+			f.BoolVar(&p.summary, "summary", false, "print mean lengths, utilisation, throughput, loss and response time, instead of states")
 			f.intVar(&p.options.MaxSteps, "max-steps", 1, math.MaxInt64,
 				"fail rather than start over `N` events back (default: once going back no longer helps)")
 			f.intVar(&p.bounds, "bounds", 1, math.MaxInt64,
@@ -66,7 +66,7 @@ func readModel[M any](a *app, path string, parse func(name string, data []byte) 
 func methodNames() []string {
 	return []string{
 		string(perfect.Auto), string(perfect.States), string(perfect.Monotone), string(perfect.Envelope),
-		string(perfect.Split), string(perfect.Diagram), string(perfect.Product),
+		string(perfect.Split), string(perfect.Diagram), string(perfect.Product), string(perfect.Solve),
 	}
 }
 
@@ -111,19 +111,22 @@ func (p *perfectRun) run(ctx context.Context, a *app) error {
 
 	var summaries []*summary
 	detail := func() string { return fmt.Sprintf("%.3g events", float64(p.sampler.Events())) }
-	if p.sampler.Method() == perfect.Product {
+	if !couples(p.sampler.Method()) {
 		detail = nil
 	}
 	err = p.draws.run(ctx, a, detail, func(w io.Writer) drawer {
 		if !p.summary {
 			return p.drawer(statePrinter(w))
 		}
-		s := newSummary(file.Measures, p.bounds > 0)
+		s, err := newSummary(file, p.bounds > 0)
+		if err != nil {
+			return func(context.Context, *buffon.Bits) error { return err }
+		}
 		summaries = append(summaries, s)
 		return p.drawer(s.add)
 	})
 	if err == nil && p.summary {
-		err = writeSummary(a.out, p.sampler.Method(), summaries)
+		err = writeSummary(a.out, file, p.sampler.Method(), summaries)
 	}
 	p.draws.report(a, stat{"method", string(p.sampler.Method())}, stat{"events", fmt.Sprint(p.sampler.Events())})
 	if errors.Is(err, perfect.ErrStepLimit) {
@@ -131,6 +134,8 @@ func (p *perfectRun) run(ctx context.Context, a *app) error {
 	}
 	return err
 }
+
+func couples(method perfect.Method) bool { return method != perfect.Product && method != perfect.Solve }
 
 // A stateSink takes a sample and its coupling time, or else the bounds on a sample.
 type stateSink func(state, upper []int, steps int64) error

@@ -9,6 +9,7 @@ import (
 	"example.com/bgen/internal/base/digest"
 	"example.com/bgen/internal/markov/model"
 	"example.com/bgen/perfect"
+	"example.com/bgen/perfect/queueing"
 )
 
 // cells returns the mean, the ends of its 95% confidence interval by the normal
@@ -35,6 +36,7 @@ type summary struct {
 	rows   []*summaryRow
 	steps  digest.Moments
 	bounds bool
+	meter  *queueing.Meter // nil for bounds, and for a model without queues
 }
 
 type summaryRow struct {
@@ -43,9 +45,9 @@ type summaryRow struct {
 	upper bool // it is of the upper bound
 }
 
-func newSummary(measures []model.Measure, bounds bool) *summary {
-	s := &summary{bounds: bounds}
-	for _, m := range measures {
+func newSummary(file *model.Stationary, bounds bool) (s *summary, err error) {
+	s = &summary{bounds: bounds}
+	for _, m := range file.Measures {
 		m.Name = word(m.Name)
 		if !bounds {
 			s.rows = append(s.rows, &summaryRow{Measure: m})
@@ -55,7 +57,10 @@ func newSummary(measures []model.Measure, bounds bool) *summary {
 			s.rows = append(s.rows, &summaryRow{Measure: lower}, &summaryRow{Measure: upper, upper: true})
 		}
 	}
-	return s
+	if !bounds {
+		s.meter, err = file.Meter()
+	}
+	return s, err
 }
 
 func (s *summary) add(state, upper []int, steps int64) error {
@@ -67,17 +72,25 @@ func (s *summary) add(state, upper []int, steps int64) error {
 		}
 	}
 	s.steps.Add(steps)
-	return nil
+	if s.meter == nil {
+		return nil
+	}
+	return s.meter.Add(state)
 }
 
 // writeSummary merges the summaries of the jobs into the first, and writes that.
-func writeSummary(w io.Writer, method perfect.Method, jobs []*summary) error {
+func writeSummary(w io.Writer, file *model.Stationary, method perfect.Method, jobs []*summary) error {
 	all := jobs[0]
 	for _, s := range jobs[1:] {
 		for i, row := range s.rows {
 			all.rows[i].Merge(&row.Moments)
 		}
 		all.steps.Merge(&s.steps)
+		if s.meter != nil {
+			if err := all.meter.Merge(s.meter); err != nil {
+				return err
+			}
+		}
 	}
 	var text strings.Builder
 	fmt.Fprintf(&text, "# %d samples by the method %s; from and to are a 95%% confidence interval for the mean\n", all.steps.Count, method)
@@ -85,8 +98,30 @@ func writeSummary(w io.Writer, method perfect.Method, jobs []*summary) error {
 	for _, row := range all.rows {
 		fmt.Fprintf(&text, "%s\t%s\n", row.Name, cells(&row.Moments, row.Per))
 	}
-	if method != perfect.Product && !all.bounds {
+	if couples(method) && !all.bounds {
 		fmt.Fprintf(&text, "coupling-time\t%s\n", cells(&all.steps, 1))
 	}
+	writeFigures(&text, file, all.meter.Figures())
 	return writeColumns(w, text.String())
+}
+
+// writeFigures adds a table of the figures, if there are any.
+func writeFigures(text *strings.Builder, file *model.Stationary, figures []queueing.Figure) {
+	if len(figures) > 0 {
+		text.WriteString("# rates and times are in the unit of the model\nfigure\tmean\tfrom\tto\n")
+	}
+	for _, f := range figures {
+		name := string(f.Quantity)
+		if f.Class >= 0 {
+			name = file.Queues[f.Queue] + "." + file.Classes[f.Class] + ":" + name
+		} else if f.Queue >= 0 {
+			name = file.Queues[f.Queue] + ":" + name
+		}
+		format, digits := byte('f'), 6
+		if f.Mean != 0 && (f.Mean < 1e-3 || f.Mean > 1e9) {
+			format, digits = 'e', 4
+		}
+		number := func(x float64) string { return strconv.FormatFloat(x, format, digits, 64) }
+		fmt.Fprintf(text, "%s\t%s\t%s\t%s\n", word(name), number(f.Mean), number(f.From), number(f.To))
+	}
 }

@@ -29,6 +29,7 @@ func numbers(t *testing.T, words []string) (xs []float64) {
 func TestPerfectExamplesAreTheSameForAnySplit(t *testing.T) {
 	for name, width := range map[string]int{
 		"closed": 5, "gordon-newell": 4, "ring": 20, "events": 2, "tandem": 3, "fork-join": 5, "fork-join-expiry": 5, "batches": 1, "ising": 100,
+		"classes": 6, "classes-product": 6, "open": 3, "jackson": 3, "fork-join-closed": 7, "bulk": 1,
 	} {
 		draw := func(flags ...string) string {
 			return ok(t, append([]string{"perfect", "--model", modelFile(t, name), "--seed", "5"}, flags...)...)
@@ -68,6 +69,19 @@ func TestPerfectSummaryDescribesTheSamples(t *testing.T) {
 	}
 }
 
+func TestPerfectBoundsEncloseTheSample(t *testing.T) {
+	for _, name := range []string{"open", "fork-join-closed"} {
+		args := []string{"perfect", "--model", modelFile(t, name), "--seed", "1"}
+		x, box := numbers(t, strings.Fields(ok(t, args...))), numbers(t, strings.Fields(ok(t, append(args, "--bounds", "8")...)))
+		lo, hi := box[:len(x)], box[len(x):]
+		for k := range x {
+			if x[k] < lo[k] || x[k] > hi[k] || slices.Equal(lo, hi) {
+				t.Fatalf("%s: the sample is %v, and the bounds %v and %v", name, x, lo, hi)
+			}
+		}
+	}
+}
+
 func TestPerfectReadsFilesAsPeopleSaveThem(t *testing.T) {
 	clean, err := os.ReadFile(modelFile(t, "closed"))
 	check(t, err)
@@ -80,6 +94,7 @@ func TestPerfectReadsFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestPerfectRefusesBadModels(t *testing.T) {
 	const ring = "model: closed\ncustomers: 2\nqueues:\n  a: {rate: 1, to: {b: 1}}\n"
+	const classes = "model: closed\ncustomers: {red: 1, blue: 1}\nqueues:\n  a: {rate: 1, to: {b: 1}}\n"
 	const queue = "model: events\nqueues: {north: 10}\nevents:\n  - {rate: 1, move: {north: 2}}\n"
 	for text, want := range map[string]string{
 		"beta: 1":                              "1:1: the file does not say what it models",
@@ -92,20 +107,30 @@ func TestPerfectRefusesBadModels(t *testing.T) {
 		ring + "  b: {rate: 1, to: {b: 1}}":    "5:16: the chain is not irreducible",
 		ring + "  b: {rate: 1, to: {a: 0.33}}": "5:16: the routes from queue \"b\" sum to 33/100",
 		ring + "  b: {rate: 0, to: {a: 1}}":    "5:7: queue \"b\" needs a positive rate",
-		ring + "  b: {rate: 1, capacty: 1, to: {a: 1}}":            `did you mean "capacity"`,
-		ring + "  b: {rate: 1, capacity: 0, to: {a: 1}}":           "5:26: the capacity of queue \"b\" is 0, but it counts those in service",
-		ring + "  a: {rate: 1, to: {a: 1}}":                        "5:3: ",
-		queue + "  - {rate: 1, move: {north: -2}}":                 "2:10: the chain is not irreducible",
-		queue + "  - {rate: 1, move: {nroth: -1}}":                 `5:22: there is no queue "nroth"`,
-		queue + "  - {rate: 1, move: {north: -1}, clamp: [south]}": `5:42: there is no queue "south"`,
-		queue + "  - {rate: 1, move: {north: -0.5}}":               "5:29: ",
-		queue + "start: full":                                      "5:8: the start must be the word empty",
-		queue + "start:":                                           "the start must be the word empty",
-		queue + "start: {north: 11}":                               `5:9: queue "north" starts with 11`,
-		"model: events\nqueues: {a: none}\nevents: []":             `2:13: queue "a" needs a capacity`,
-		"model: ising\ngrid: [4]\nbeta: 1":                         "2:7: the grid needs two numbers",
-		"model: ising\ngrid: [1e5, 1e5]\nbeta: 1":                  "2:1: the grid is",
-		"model: ising\ngrid: [4, 4]\nbeta: -1":                     "3:1: beta must be",
+		ring + "  b: {rate: 1, capacty: 1, to: {a: 1}}":                    `did you mean "capacity"`,
+		ring + "  b: {rate: 1, capacity: 0, to: {a: 1}}":                   "5:26: the capacity of queue \"b\" is 0, but it counts those in service",
+		ring + "  a: {rate: 1, to: {a: 1}}":                                "5:3: ",
+		queue + "  - {rate: 1, move: {north: -2}}":                         "2:10: the chain is not irreducible",
+		queue + "  - {rate: 1, move: {nroth: -1}}":                         `5:22: there is no queue "nroth"`,
+		queue + "  - {rate: 1, move: {north: -1}, clamp: [south]}":         `5:42: there is no queue "south"`,
+		queue + "  - {rate: 1, move: {north: -0.5}}":                       "5:29: ",
+		queue + "start: full":                                              "5:8: the start must be the word empty",
+		queue + "start:":                                                   "the start must be the word empty",
+		queue + "start: {north: 11}":                                       `5:9: queue "north" starts with 11`,
+		"model: events\nqueues: {a: none}\nevents: []":                     `2:13: queue "a" needs a capacity`,
+		ring + "  b: {rate: 1, serve: longest, to: {a: 1}}":                "5:16: the key serve chooses among classes",
+		ring + "  b: {rate: 1, arrivals: 1, to: {a: 1}}":                   "5:16: the key arrivals is for open networks",
+		ring + "  b: {rate: 1, to: {red: {a: 1}}}":                         "5:21: a route from queue \"b\" needs a probability; routes by class",
+		classes + "  b: {rate: 1, capacity: 1, to: {a: 1}}":                "5:16: capacities are not supported with several classes",
+		classes + "  b: {rate: 1, serve: fifo, to: {a: 1}}":                `5:23: serve: "fifo" is not supported`,
+		classes + "  b: {rate: 1, to: {rde: {a: 1}}}":                      `5:21: there is no class "rde"`,
+		classes + "  b: {rate: {red: 1}, to: {a: 1}}":                      `5:7: class "blue" comes to queue "b", which has no rate for it`,
+		"model: open\nqueues:\n  a: {arrivals: 3, rate: 2}":                `3:3: queue "a" is unstable: its load is 1.5,`,
+		"model: open\nqueues:\n  a: {arrivals: 1, rate: 2, shortest: [b]}": `3:40: there is no queue "b"`,
+		"model: open\ncustomers: 3":                                        "2:1: the key customers is for closed networks",
+		"model: ising\ngrid: [4]\nbeta: 1":                                 "2:7: the grid needs two numbers",
+		"model: ising\ngrid: [1e5, 1e5]\nbeta: 1":                          "2:1: the grid is",
+		"model: ising\ngrid: [4, 4]\nbeta: -1":                             "3:1: beta must be",
 	} {
 		piped(t, text, "perfect", "--model", "-").expect(t, exitUsage, "<stdin>:", want)
 	}
@@ -123,6 +148,9 @@ func TestPerfectFailures(t *testing.T) {
 		{"closed", "--method product", exitUsage, "no product form"},
 		{"closed", "--method diagrma", exitUsage, `did you mean "diagram"`},
 		{"closed", "--bounds 10", exitUsage, "no bounds"},
+		{"classes", "--bounds 10", exitUsage, "no bounds"},
+		{"jackson", "--bounds 10", exitUsage, "no bounds"},
+		{"bulk", "--method split --max-steps 1000", exitFailure, "use the method solve"},
 		{"closed", "--summary", exitUsage, "--count"},
 		{"ring", "--method states", exitUsage, "too large to list"},
 		{"ring", "--max-steps 100", exitFailure, "--max-steps"},

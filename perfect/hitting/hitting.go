@@ -7,6 +7,8 @@
 // may be far too large to list, or infinite: pruning keeps the likeliest
 // successors of each node and the heaviest nodes of each column. Only two columns
 // are in memory at once.
+//
+// [Mean] bounds the mean of that time, by solving the chain.
 package hitting
 
 import (

@@ -52,7 +52,7 @@ func (g Grid) Sampler(ctx context.Context, method perfect.Method, opts perfect.O
 		Method:   string(method),
 		MaxSteps: opts.MaxSteps,
 		Patience: cftp.Waits * int64(g.Rows*g.Columns),
-		Advice:   "lower beta, add a field, or ",
+		Advise:   func(context.Context) []string { return []string{"lower beta, add a field"} },
 	}}
 	switch method {
 	case "", perfect.Auto, perfect.Monotone:

@@ -9,45 +9,112 @@ import (
 	"example.com/bgen/perfect"
 )
 
-// candidates returns the methods worth a trial, the safest first.
-func (s *system) candidates(ctx context.Context, events *cftp.Events) ([]perfect.Method, error) {
-	const fewTransitions = 1 << 16
-	if s.monotone() == nil {
-		return []perfect.Method{perfect.Monotone}, nil
-	}
-	if s.listable() {
-		if stuck, err := s.boxStaysLarge(ctx, events); stuck || err != nil {
-			return []perfect.Method{perfect.States}, err
+// loop returns the sampler of a system that is not known to be reducible.
+func (s *system) loop(ctx context.Context, c *chain, method perfect.Method) (*cftp.Loop[[]int], error) {
+	switch method {
+	case perfect.States, perfect.Solve:
+		return c.listed(ctx, method)
+	case perfect.Envelope:
+		return c.coupled(ctx, method, s.envelope())
+	case perfect.Split:
+		return c.coupled(ctx, method, s.split())
+	case perfect.Monotone:
+		ends, err := s.extremes()
+		if err != nil {
+			return nil, err
 		}
+		return c.coupled(ctx, method, ends)
+	case perfect.Auto:
+		candidates, err := s.candidates(ctx, c)
+		if err != nil {
+			return nil, err
+		}
+		return c.coupled(ctx, method, candidates...)
 	}
-	methods := []perfect.Method{perfect.Split}
-	if s.closable() == nil {
-		methods = append(methods, perfect.Envelope)
-	}
-	if s.size()*int64(len(s.events)) <= fewTransitions {
-		methods = append(methods, perfect.States)
-	}
-	return methods, nil
+	return nil, invalidForEvents(method)
 }
 
-func (s *system) listable() bool { return cftp.Listable(s.size(), len(s.events)) == nil }
+func invalidForEvents(method perfect.Method) error {
+	return cftp.Invalid(string(method), "a model of events", "monotone, envelope, split, solve or states")
+}
+
+// extremes follows the extreme states, of the lengths or else of the counts of events.
+func (s *system) extremes() (follower, error) {
+	disorder := s.monotone()
+	if disorder == nil {
+		return follower{method: perfect.Monotone, bound: func() bound { return extremes{s.newBox()} }, boxed: true}, nil
+	}
+	if counts, err := s.markedGraph(); err == nil {
+		return counts, nil
+	}
+	return follower{}, disorder
+}
+
+func (s *system) envelope() follower {
+	return follower{method: perfect.Envelope, bound: func() bound { return s.newBox() }, boxed: true, refusal: s.closable()}
+}
+
+func (s *system) split() follower {
+	return follower{method: perfect.Split, boxed: true, bound: func() bound {
+		b := s.newBox()
+		return cftp.Split[[]int, int32](b, &pieces{box: b})
+	}}
+}
+
+// list lists every combination of lengths, or those that the start leads to.
+func (s *system) list(ctx context.Context, limit cftp.Limit) (*listing, error) {
+	if s.start != nil {
+		return s.reachable(ctx, limit)
+	}
+	table, err := s.table(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &listing{table: table, state: s.state}, s.gapless(table)
+}
+
+// candidates returns the methods worth a trial, the safest first.
+func (s *system) candidates(ctx context.Context, c *chain) ([]follower, error) {
+	const fewTransitions = 1 << 16
+	if ends, err := s.extremes(); err == nil {
+		return []follower{ends}, nil
+	}
+	stuck, err := s.boxStaysLarge(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	var candidates []follower
+	if !stuck {
+		candidates = append(candidates, s.split())
+	}
+	if !stuck && s.closable() == nil {
+		candidates = append(candidates, s.envelope())
+	}
+	if stuck || s.size()*int64(len(s.events)) <= fewTransitions {
+		states, err := c.states(ctx)
+		if err != nil {
+			return nil, err
+		}
+		candidates = append(candidates, states)
+	}
+	return candidates, nil
+}
 
 // boxStaysLarge reports whether, in a repeatable trial, the envelope settles on a box
-// that is too large to split with profit, or at all. That is usual when every event can
-// be cancelled by several queues. The states may yet meet quickly, but only a list of
-// them will show it.
-func (s *system) boxStaysLarge(ctx context.Context, events *cftp.Events) (bool, error) {
+// that is too large to split with profit, in a system that can be listed. That is usual when
+// every event can be cancelled by several queues. The states may yet meet quickly, but only
+// a list of them will show it.
+func (s *system) boxStaysLarge(ctx context.Context, c *chain) (bool, error) {
 	const (
 		large = cftp.MaxSplit / 16
 		near  = 1 << 12
 		far   = near << cftp.StallRounds
 	)
-	plan := cftp.PlanOf(events, string(perfect.Envelope), 0, func() cftp.Bound[[]int, int32] { return s.newBox() })
-	if s.size() <= large || plan.Patience > far { // a rare event may be what narrows it
+	if s.size() <= large || cftp.Listable(s.size(), len(s.events)) != nil {
 		return false, nil
 	}
-	loop, err := cftp.New(plan)
-	if err != nil {
+	loop, err := c.loop(s.envelope())
+	if err != nil || loop.About().Patience > far { // a rare event may be what narrows it
 		return false, err
 	}
 	first, err := loop.Run(ctx, buffon.NewBits(0), cftp.Limits{Steps: near, Box: true})

@@ -1,13 +1,11 @@
 package queueing
 
 import (
+	"cmp"
 	"context"
-	"fmt"
-	"maps"
 	"math/big"
 	"slices"
 
-	"example.com/bgen/diagram"
 	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
@@ -25,45 +23,49 @@ type Station struct {
 	Name     string
 	Rate     *big.Rat            // of service, for each server
 	Capacity int                 // 0 for none
-	Servers  int                 // 0 means 1
+	Servers  int                 // 0 means 1; or [Infinite]
 	To       map[string]*big.Rat // the chance of going next to each queue; they sum to 1
 }
 
-// Sampler returns a sampler by one of the methods States, Diagram and Product.
+// Sampler returns a sampler by one of the methods Product, Diagram, States and Solve.
 // Product needs that no capacity be below the number of customers; Auto takes it
-// if it can, and otherwise Diagram. The queues must all lead to one another.
+// if it can, and otherwise Diagram, or Solve if that is slow to couple. The queues
+// must all lead to one another.
 func (c Closed) Sampler(ctx context.Context, method perfect.Method, opts perfect.Options) (*perfect.Sampler[[]int], error) {
-	ctx = contexts.OrBackground(ctx)
 	n, err := c.compile()
 	if err != nil {
 		return nil, err
 	}
-	if method == perfect.Auto || method == "" {
-		if method = perfect.Diagram; n.productForm() == nil {
-			method = perfect.Product
-		}
+	return public(closedLoop(contexts.OrBackground(ctx), n, cmp.Or(method, perfect.Auto), opts))
+}
+
+// population is a closed network, of one class or of several.
+type population interface {
+	productForm() error
+	product(context.Context) (*cftp.Loop[[]int], error)
+	chain(perfect.Options) (*chain, error)
+	diagrams() (func() bound, error)
+}
+
+func closedLoop(ctx context.Context, n population, method perfect.Method, opts perfect.Options) (*cftp.Loop[[]int], error) {
+	switch {
+	case method == perfect.Product, method == perfect.Auto && n.productForm() == nil:
+		return n.product(ctx)
+	case !slices.Contains([]perfect.Method{perfect.Auto, perfect.Diagram, perfect.States, perfect.Solve}, method):
+		return nil, cftp.Invalid(string(method), "a closed network", "diagram, product, solve or states")
 	}
-	var bound func() cftp.Bound[[]int, int32]
-	switch method {
-	case perfect.Product:
-		loop, err := n.product(ctx)
-		return (*perfect.Sampler[[]int])(loop), err
-	case perfect.States:
-		bound, err = n.states(ctx)
-	case perfect.Diagram:
-		bound, err = n.diagrams()
-	default:
-		err = cftp.Invalid(string(method), "a closed network", "diagram, product or states")
-	}
+	c, err := n.chain(opts)
 	if err != nil {
 		return nil, err
 	}
-	events, err := cftp.NewEvents(n.rates)
-	if err != nil {
-		return nil, err
+	if method == perfect.States || method == perfect.Solve {
+		return c.listed(ctx, method)
 	}
-	loop, err := cftp.New(cftp.PlanOf(events, string(method), opts.MaxSteps, bound))
-	return (*perfect.Sampler[[]int])(loop), err
+	diagrams, err := n.diagrams()
+	if err != nil {
+		return c.rescue(ctx, method, err)
+	}
+	return c.coupled(ctx, method, follower{method: perfect.Diagram, bound: diagrams})
 }
 
 // network is a Closed network that has been checked.
@@ -73,16 +75,10 @@ type network struct {
 	capacity  []int // at most customers
 	servers   []int // at most the capacity, but at least 1
 	service   []*big.Rat
-	routes    [][]route
+	routes    routing
 
 	moves []move
 	rates []*big.Rat // of the moves, all positive
-}
-
-// route leads to another queue, with a positive probability.
-type route struct {
-	to int
-	p  *big.Rat
 }
 
 // move is the event that a server of one queue finishes, and sends its customer on.
@@ -125,42 +121,21 @@ func (c Closed) compile() (*network, error) {
 }
 
 func (n *network) add(k int, q Station) error {
-	switch {
-	case q.Rate == nil || q.Rate.Sign() <= 0:
-		return n.at(k, "rate").Errorf("%s needs a positive rate", n.queue(k))
-	case q.Capacity < 0:
-		return n.at(k, "capacity").Errorf("the capacity of %s is negative", n.queue(k))
-	case q.Servers < 0:
-		return n.at(k, "servers").Errorf("the number of servers of %s is negative", n.queue(k))
+	if err := n.checkQueue(k, q.Rate, q.Capacity, q.Servers); err != nil {
+		return err
 	}
 	capacity := n.customers
 	if q.Capacity > 0 {
 		capacity = min(capacity, q.Capacity)
 	}
 	servers := max(1, min(q.Servers, capacity))
-	var routes []route
-	sum := new(big.Rat)
-	for _, name := range slices.Sorted(maps.Keys(q.To)) {
-		j, err := n.find(name, n.at(k, "to", name))
-		if err != nil {
-			return err
-		}
-		p := q.To[name]
-		if p == nil || p.Sign() < 0 {
-			return n.at(k, "to", name).Errorf("the route from %s to %s needs a probability from 0 to 1", n.queue(k), n.queue(j))
-		}
-		if sum.Add(sum, p); j != k && p.Sign() > 0 { // a return to the same queue changes nothing
-			routes = append(routes, route{j, p})
-		}
-	}
-	if sum.Cmp(big.NewRat(1, 1)) != 0 {
-		return n.at(k, "to").Errorf("the routes from %s sum to %s: they must sum to exactly 1 (fractions such as 1/3 are allowed)",
-			n.queue(k), cftp.Clip(sum.RatString()))
+	routes, err := n.closedRoutes(k, q.To, n.at(k, "to"))
+	if err != nil {
+		return err
 	}
 	if int64(len(n.moves))+int64(len(routes))*int64(servers) > MaxEvents {
 		return n.at(k).Errorf("the network has over %d events, one for each route and server", MaxEvents)
 	}
-	slices.SortFunc(routes, func(a, b route) int { return a.to - b.to })
 	for _, r := range routes {
 		rate := new(big.Rat).Mul(q.Rate, r.p)
 		for m := 1; m <= servers; m++ {
@@ -176,11 +151,7 @@ func (n *network) add(k int, q Station) error {
 // irreducible: a customer goes from one queue to another by moves along a path of
 // routes, the last move first where queues are full.
 func (n *network) connected() error {
-	from, to, found := cftp.Gap(len(n.routes), func(k int32, visit func(int32)) {
-		for _, r := range n.routes[k] {
-			visit(int32(r.to))
-		}
-	})
+	from, to, found := cftp.Gap(len(n.routes), n.routes.arcs)
 	if found {
 		return n.at(from, "to").Errorf("%w: no routes lead from %s to %s; add one", perfect.ErrReducible, n.queue(from), n.queue(to))
 	}
@@ -200,61 +171,58 @@ func (n *network) ranges() (least, most []int) {
 	return least, most
 }
 
-// space describes the states: a node is the number of customers in the queues so far.
-// It fails if exploring the complete diagram would try more arcs than limit.
-func (n *network) space(limit int64) (diagram.Space[int, int], error) {
-	least, most := n.ranges()
-	var tries int64
+func (n *network) productForm() error {
 	for k, c := range n.capacity {
-		if tries += int64(most[k]-least[k]+1) * int64(c+1); tries > limit {
-			return diagram.Space[int, int]{}, fmt.Errorf("the network is too large: its diagram has over %d pairs of a node and a queue length; use fewer customers", limit)
+		if c < n.customers {
+			return n.at(k, "capacity").Errorf("the law has no product form, as %s holds only %d of the %d customers: use the method diagram",
+				n.queue(k), c, n.customers)
 		}
 	}
-	return diagram.Space[int, int]{
-		Length: len(n.capacity),
-		Target: n.customers,
-		Values: func(k int) []int {
-			values := make([]int, n.capacity[k]+1)
-			for v := range values {
-				values[v] = v
-			}
-			return values
-		},
-		Step: func(k, s, v int) (int, bool) { return s + v, least[k+1] <= s+v && s+v <= most[k+1] },
-	}, nil
+	return nil
 }
 
-// states lists the states, in lexicographic order.
-func (n *network) states(ctx context.Context) (func() cftp.Bound[[]int, int32], error) {
-	space, err := n.space(cftp.MaxTransitions)
-	if err != nil {
+func (n *network) product(ctx context.Context) (*cftp.Loop[[]int], error) {
+	if err := n.productForm(); err != nil {
 		return nil, err
 	}
-	d, err := diagram.Complete(ctx, space)
-	if err != nil {
-		return nil, err
+	all := make([]int, len(n.routes))
+	for k := range all {
+		all[k] = k
 	}
-	count := int64(cftp.MaxStates + 1)
-	if card := d.CardStates(); card.IsInt64() {
-		count = min(count, card.Int64())
-	}
-	if err := cftp.Listable(count, len(n.moves)); err != nil {
-		return nil, fmt.Errorf("%w; use the method diagram", err)
-	}
-	var all [][]int
-	for x := range d.DiagramToStates() {
-		all = append(all, slices.Clone(x))
-	}
-	slices.SortFunc(all, slices.Compare)
-	y := make([]int, len(n.capacity))
-	table, err := cftp.NewTable(ctx, len(all), len(n.moves), func(x int, images []int32) error {
-		for e, m := range n.moves {
-			copy(y, all[x])
-			n.apply(y, m)
-			image, _ := slices.BinarySearchFunc(all, y, slices.Compare)
-			images[e] = int32(image)
+	return productLoop(ctx, n.servers, []circuit{{n.customers, all, n.routes, n.service}})
+}
+
+func (n *network) chain(opts perfect.Options) (*chain, error) {
+	return &chain{rates: n.rates, least: n.countStates(), lister: n.list, shrink: "use fewer customers", opts: opts}, nil
+}
+
+// countStates returns the number of states, or cftp.MaxStates+1 if there are more than that. It
+// counts the paths to each node of the complete diagram, all of which go on to the end.
+func (n *network) countStates() int64 {
+	least, most := n.ranges()
+	before := []int64{0, 1} // before[i] counts the paths to the first i nodes of a layer
+	for k, capacity := range n.capacity {
+		next := []int64{0}
+		for s := least[k+1]; s <= most[k+1]; s++ {
+			first, last := max(s-capacity, least[k])-least[k], min(s, most[k])-least[k]
+			paths := next[len(next)-1] + before[last+1] - before[first]
+			if paths > cftp.MaxStates {
+				return cftp.MaxStates + 1
+			}
+			next = append(next, paths)
 		}
-		return nil
-	})
-	return cftp.States(table, func(x int) []int { return slices.Clone(all[x]) }), err
+		before = next
+	}
+	return before[1]
+}
+
+// list lists the states.
+func (n *network) list(ctx context.Context, limit cftp.Limit) (*listing, error) {
+	// The moves lead from any state to every other, so one will do to begin with.
+	least, _ := n.ranges()
+	x := make([]int, len(n.capacity))
+	for k := range x {
+		x[k] = least[k+1] - least[k]
+	}
+	return explore(ctx, slices.Values([][]int{x}), len(n.moves), func(x []int, e int) { n.apply(x, n.moves[e]) }, limit)
 }

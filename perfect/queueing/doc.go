@@ -1,16 +1,21 @@
-// Package queueing samples the stationary law of networks of finite queues exactly,
+// Package queueing samples the stationary law of networks of queues exactly,
 // with no need for a product form. A state is the number of customers in each queue,
 // in the order in which the queues are listed.
 //
 // [Closed] is a fixed population that circulates, with blocking and several servers.
+// [Multiclass] is a closed network with several classes of customer.
+// [OpenNetwork] has arrivals, exits, losses and routing to the shortest queue.
 // [Open] is any set of events that add to and take from the queues: batches, loss,
 // blocking, negative customers, forks and joins.
 //
 // Rates are exact rationals. For one model and the same bits, every method that
 // couples returns the same state: the method decides only how soon.
+// A [Meter] turns samples into utilisations, throughputs, losses and response times.
 package queueing
 
 import (
+	"math"
+
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/markov/cftp"
 )
@@ -19,8 +24,12 @@ import (
 const (
 	MaxQueues    = 2000
 	MaxCustomers = 1_000_000_000 // also of a capacity, a batch and a number of servers
-	MaxEvents    = 1 << 20       // in a closed network, one for each route and server
+	MaxClasses   = 64
+	MaxEvents    = 1 << 20 // in a closed network, one for each route and server
 )
+
+// Infinite is the number of servers of a queue at which nobody waits.
+const Infinite = math.MaxInt32
 
 // roster finds a queue by its name.
 type roster struct {

@@ -79,10 +79,38 @@ func (s *system) closable() error {
 	return nil
 }
 
+// corners is a box of states, and all of a Bound but its Apply.
+type corners struct{ lo, hi, top []int }
+
+func newCorners(top []int) *corners {
+	return &corners{make([]int, len(top)), make([]int, len(top)), top}
+}
+
+func (b *corners) Reset() {
+	clear(b.lo)
+	copy(b.hi, b.top)
+}
+
+func (b *corners) Box() (lo, hi []int) { return slices.Clone(b.lo), slices.Clone(b.hi) }
+
+func (b *corners) State() ([]int, bool) {
+	if !slices.Equal(b.lo, b.hi) {
+		return nil, false
+	}
+	return slices.Clone(b.lo), true
+}
+
+func (b *corners) Digest() (width uint64) {
+	for k, lo := range b.lo {
+		width += uint64(b.hi[k] - lo)
+	}
+	return width
+}
+
 // box is the Bound of the envelope algorithm, EPSA.
 type box struct {
-	*system
-	lo, hi []int
+	corners
+	events []event
 	cost   int64 // the mean work of moving one state by one event
 }
 
@@ -91,12 +119,7 @@ func (s *system) newBox() *box {
 	for _, e := range s.events {
 		terms += len(e)
 	}
-	return &box{s, make([]int, len(s.capacity)), make([]int, len(s.capacity)), int64(1 + terms/len(s.events))}
-}
-
-func (b *box) Reset() {
-	clear(b.lo)
-	copy(b.hi, b.capacity)
+	return &box{*newCorners(s.capacity), s.events, int64(1 + terms/len(s.events))}
 }
 
 func (b *box) Apply(events []int32) int64 {
@@ -104,22 +127,6 @@ func (b *box) Apply(events []int32) int64 {
 		b.events[e].envelope(b.lo, b.hi)
 	}
 	return 2 * b.cost * int64(len(events))
-}
-
-func (b *box) Box() (lo, hi []int) { return slices.Clone(b.lo), slices.Clone(b.hi) }
-
-func (b *box) State() ([]int, bool) {
-	if !slices.Equal(b.lo, b.hi) {
-		return nil, false
-	}
-	return slices.Clone(b.lo), true
-}
-
-func (b *box) Digest() (width uint64) {
-	for k, lo := range b.lo {
-		width += uint64(b.hi[k] - lo)
-	}
-	return width
 }
 
 // extremes is the box of a monotone system, whose corners are themselves trajectories.

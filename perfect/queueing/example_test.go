@@ -53,3 +53,58 @@ func ExampleOpen() {
 	// [4] [6] <nil>
 	// [5] <nil>
 }
+
+// Urgent jobs go before routine ones at the machine. A state lists both classes at the
+// machine, and then both away from it.
+func ExampleMulticlass() {
+	ctx, one := context.Background(), big.NewRat(1, 1)
+	shop := queueing.Multiclass{
+		Classes: []queueing.Class{{Name: "urgent", Customers: 2}, {Name: "routine", Customers: 5}},
+		Queues: []queueing.Centre{
+			{Name: "machine", Rate: big.NewRat(4, 1), Serve: queueing.Priority, Priority: []string{"urgent", "routine"},
+				To: map[string]*big.Rat{"away": one}},
+			{Name: "away", Rate: one, Servers: queueing.Infinite, To: map[string]*big.Rat{"machine": one}},
+		},
+	}
+	sampler, err := shop.Sampler(ctx, perfect.Auto, perfect.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	state, err := sampler.Sample(ctx, buffon.NewBits(1))
+	fmt.Println(sampler.Method(), state, err)
+	// Output: diagram [0 1 2 4] <nil>
+}
+
+// Two lines are offered one erlang. By Erlang's formula, a fifth of the calls are lost.
+func ExampleMeter() {
+	ctx, one := context.Background(), big.NewRat(1, 1)
+	exchange := queueing.OpenNetwork{Queues: []queueing.Node{{Name: "lines", Arrivals: one, Rate: one, Servers: 2, Capacity: 2}}}
+	sampler, err := exchange.Sampler(ctx, perfect.Auto, perfect.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	meter, err := exchange.Meter()
+	if err != nil {
+		log.Fatal(err)
+	}
+	bits := buffon.NewBits(1)
+	for range 50000 {
+		state, err := sampler.Sample(ctx, bits)
+		if err == nil {
+			err = meter.Add(state)
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	for _, f := range meter.Figures() {
+		if f.Queue == 0 {
+			fmt.Printf("%s %.2f\n", f.Quantity, f.Mean)
+		}
+	}
+	// Output:
+	// utilisation 0.40
+	// throughput 0.80
+	// loss 0.20
+	// response-time 1.00
+}

@@ -3,6 +3,7 @@ package queueing
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math/big"
@@ -22,7 +23,7 @@ type Open struct {
 	// Start, if not nil, gives the lengths of the queues at the beginning; those left
 	// out are empty. The law is then that of the long run from there, and the chain need
 	// not be irreducible: between a fork and its join, say, most combinations of lengths
-	// never occur. Such a chain needs the method States, and one closed class.
+	// never occur. The states that it leads to must have one closed class.
 	Start map[string]int
 }
 
@@ -48,9 +49,11 @@ type Event struct {
 	Clamp []string
 }
 
-// Sampler returns a sampler by one of the methods States, Monotone, Envelope and
-// Split. Monotone needs that every event keep the order of states; Auto takes it if it
-// can, and otherwise the fastest of the rest in a short, repeatable trial.
+// Sampler returns a sampler by one of the methods Monotone, Envelope, Split, States and
+// Solve. Monotone needs that every event keep the order of states, or else that each queue
+// be filled by one move and emptied by one move, a customer at a time, as between forks and
+// joins. Auto takes it if it can, and otherwise the fastest of the rest in a short,
+// repeatable trial; but a small chain that is slow to couple is solved.
 //
 // A chain that is seen to be reducible is refused, unless it has a Start. An envelope
 // that cannot close is not, since it still gives bounds: its samples fail with
@@ -65,72 +68,20 @@ func (o Open) Sampler(ctx context.Context, method perfect.Method, opts perfect.O
 		return nil, cftp.At("events").Errorf("%w: no event can happen; one needs a positive rate, and a move that fits the capacities",
 			perfect.ErrReducible)
 	}
-	if method, err = s.settle(cmp.Or(method, perfect.Auto), s.irreducible(ctx)); err != nil {
+	method = cmp.Or(method, perfect.Auto)
+	c := &chain{rates: s.rates, lister: s.list, shrink: "lower the capacities", opts: opts}
+	if s.start == nil {
+		c.least = s.size()
+	}
+	switch err := s.irreducible(ctx); {
+	case err == nil:
+		return public(s.loop(ctx, c, method))
+	case !errors.Is(err, perfect.ErrReducible):
 		return nil, err
+	case s.start == nil:
+		return nil, fmt.Errorf("%w, or give a start (start: empty) to sample only the states that it leads to", err)
 	}
-	events, err := cftp.NewEvents(s.rates)
-	if err != nil {
-		return nil, err
-	}
-	methods := []perfect.Method{method}
-	if method == perfect.Auto {
-		if methods, err = s.candidates(ctx, events); err != nil {
-			return nil, err
-		}
-	}
-	var loops []*cftp.Loop[[]int]
-	for _, m := range methods {
-		plan := cftp.PlanOf[[]int](events, string(m), opts.MaxSteps, nil)
-		if err := s.complete(ctx, &plan); err != nil {
-			return nil, err
-		}
-		loop, err := cftp.New(plan)
-		if err != nil {
-			return nil, err
-		}
-		loops = append(loops, loop)
-	}
-	loop, err := cftp.Fastest(ctx, loops...)
-	if err != nil {
-		return nil, err
-	}
-	return (*perfect.Sampler[[]int])(loop), nil
-}
-
-// complete gives a plan the bound that its method names.
-func (s *system) complete(ctx context.Context, plan *cftp.Plan[[]int, int32]) error {
-	type bound = cftp.Bound[[]int, int32]
-	switch perfect.Method(plan.Method) {
-	case perfect.States:
-		if s.start != nil {
-			var err error
-			plan.NewBound, err = s.reachable(ctx)
-			return err
-		}
-		table, err := s.table(ctx)
-		if err != nil {
-			return fmt.Errorf("%w; use the method split", err)
-		}
-		plan.NewBound = cftp.States(table, s.state)
-		return s.gapless(table)
-	case perfect.Monotone:
-		plan.NewBound = func() bound { return extremes{s.newBox()} }
-		return s.monotone()
-	case perfect.Envelope:
-		plan.NewBound = func() bound { return s.newBox() }
-		plan.Refusal, plan.Advice = s.closable(), "use the method split, ask for bounds, or "
-	case perfect.Split:
-		plan.NewBound = func() bound {
-			b := s.newBox()
-			return cftp.Split[[]int, int32](b, &pieces{box: b})
-		}
-		if plan.Advice = "ask for bounds, or "; s.listable() {
-			plan.Advice = "use the method states, " + plan.Advice
-		}
-	default:
-		return cftp.Invalid(plan.Method, "a model of events", "monotone, envelope, split or states")
-	}
-	return nil
+	return public(s.loopFromStart(ctx, c, method))
 }
 
 // system is an Open network that has been checked, or a part of one.

@@ -2,163 +2,314 @@ package queueing
 
 import (
 	"context"
+	"fmt"
 	"math/big"
+	"slices"
+	"sync/atomic"
 
 	"example.com/bgen/buffon"
-	"example.com/bgen/diagram"
-	"example.com/bgen/internal/base/contexts"
+	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/markov/balance"
 	"example.com/bgen/internal/markov/cftp"
+	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
 	"example.com/bgen/oracle/interval"
 	"example.com/bgen/perfect"
 )
 
-// Buzen returns the normalising constant G of a network in which no capacity binds.
-// By the theorem of Gordon and Newell, a state x then has probability
-//
-//	∏ ρ_k^x_k / (min(1, s_k) min(2, s_k) ⋯ min(x_k, s_k)) / G,
-//
-// where queue k has s_k servers, and ρ_k is its visits for each visit to the first
-// queue, divided by its rate. It takes O(M·Σ s_k) operations on rationals.
-func (c Closed) Buzen(ctx context.Context) (*big.Rat, error) {
-	ctx = contexts.OrBackground(ctx)
-	n, err := c.compile()
-	if err != nil {
-		return nil, err
-	}
-	loads, err := n.loads(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := n.space(maxProductTries); err != nil {
-		return nil, err
-	}
-	g := []*big.Rat{big.NewRat(1, 1)} // the constant for each population; missing ones are 0
-	for k, load := range loads {
-		// From v = s on the weights are geometric, so that part of the convolution
-		// is a running sum.
-		s := n.servers[k]
-		weights := []*big.Rat{big.NewRat(1, 1)}
-		for v := 1; v <= s; v++ {
-			w := big.NewRat(1, int64(v))
-			weights = append(weights, w.Mul(w, load).Mul(w, weights[v-1]))
-		}
-		ratio := new(big.Rat).Quo(load, big.NewRat(int64(s), 1))
-		next := make([]*big.Rat, n.customers+1)
-		var tail, term big.Rat
-		for m := range next {
-			if ctx.Err() != nil {
-				return nil, context.Cause(ctx)
-			}
-			if tail.Mul(&tail, ratio); m >= s && m-s < len(g) {
-				tail.Add(&tail, term.Mul(weights[s], g[m-s]))
-			}
-			next[m] = new(big.Rat).Set(&tail)
-			for v := max(0, m-len(g)+1); v < s && v <= m; v++ {
-				next[m].Add(next[m], term.Mul(weights[v], g[m-v]))
-			}
-		}
-		g = next
-	}
-	return g[n.customers], nil
+// Limits on the table of a product form. A cell takes 72 bytes.
+const (
+	maxProductCells = 1 << 22
+	maxProductWork  = 1 << 27
+)
+
+const (
+	// productStride is the most customers that one draw places in a queue whose servers are
+	// all busy. It keeps the law of each draw small, so that it can be kept.
+	productStride = 64
+	// maxKeptOutcomes bounds the memory of the laws that are kept. Any further law is
+	// rebuilt at each visit, which changes the speed and not the draws.
+	maxKeptOutcomes = 1 << 20
+	lawOverhead     = 48 // the memory of a law, in outcomes
+)
+
+// circuit is one class of a closed network, on the queues that it visits.
+type circuit struct {
+	customers int
+	queues    []int
+	routes    routing // between places in queues
+	rates     []*big.Rat
 }
 
-// maxProductTries bounds the pairs of a node and a value; about half of them are arcs.
-const maxProductTries = 2 * diagram.MaxArcs
+// product draws from the product form of Gordon and Newell, and of Baskett, Chandy, Muntz
+// and Palacios for several classes. A queue with s servers, x_c customers of each class c
+// and t in all has the weight
+//
+//	t! / (min(1, s) ⋯ min(t, s)) · ∏ ρ_c^x_c / x_c!
+//
+// which is the sum, over the ways to line them up, of ∏ ρ/min(i, s) for the ith in line.
+//
+// So a state is a path that places the customers in line, stage after stage. Its nodes are
+// the customers still to place, and the weight of a node is the sum over the paths from it:
+// Buzen's constant, for the later stages. Each arc is taken in proportion to its weight
+// times that of its end. Along a path those of the nodes cancel, and the product remains.
+type product struct {
+	lattice
+	stages  []*stage
+	traffic []*balance.Chain // of each class
+	width   int              // of a state
 
-func (n *network) productForm() error {
-	for k, c := range n.capacity {
-		if c < n.customers {
-			return n.at(k, "capacity").Errorf("the law has no product form, as %s holds only %d of the %d customers: use the method diagram",
-				n.queue(k), c, n.customers)
+	tables memo.Table[uint, []stageTable] // by precision
+	kept   atomic.Int64
+}
+
+// stage is a queue, or the part of one that a class has to itself: where nobody waits, the
+// weight of a queue is a product over the classes.
+type stage struct {
+	queue, servers int
+	members        []member
+	laws           []atomic.Pointer[law.Law] // by phase, then node
+}
+
+// member is a class, and the place of a queue in its circuit.
+type member struct{ class, place int }
+
+func (s *stage) shared() bool { return len(s.members) > 1 }
+
+// phases returns how many points of the line are told apart. A shared stage places one
+// customer at a time, and knows how many servers are busy, up to the last. Any other places
+// enough at first to keep them all busy, if it places that many.
+func (s *stage) phases() int {
+	if s.shared() {
+		return s.servers
+	}
+	return min(s.servers, 2)
+}
+
+// stageTable holds the weights that the draws of a stage need.
+type stageTable struct {
+	loads  []interval.Interval   // of each member
+	later  []interval.Interval   // of each node, once the stage is over
+	phases [][]interval.Interval // of each node, in each phase
+}
+
+func productLoop(ctx context.Context, servers []int, classes []circuit) (*cftp.Loop[[]int], error) {
+	p, err := newProduct(servers, classes)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := p.table(ctx, law.DefaultFirst); err != nil {
+		return nil, err
+	}
+	return cftp.Direct(string(perfect.Product), p.draw), nil
+}
+
+func newProduct(servers []int, classes []circuit) (*product, error) {
+	tooLarge := fmt.Errorf("the network is %w: its product form needs over %d constants or %d operations; use fewer customers",
+		cftp.ErrTooLarge, maxProductCells, maxProductWork)
+	p := &product{width: len(servers) * len(classes)}
+	members, most := make([][]member, len(servers)), make([]int, len(servers))
+	var customers []int
+	for c, class := range classes {
+		customers, p.traffic = append(customers, class.customers), append(p.traffic, class.routes.traffic(class.rates))
+		for place, k := range class.queues {
+			members[k] = append(members[k], member{c, place})
+			most[k] = min(most[k]+class.customers, MaxCustomers)
+		}
+	}
+	var ok bool
+	if p.lattice, ok = newLattice(customers, maxProductCells); !ok {
+		return nil, tooLarge
+	}
+	for k, s := range servers {
+		if s < most[k] {
+			p.stages = append(p.stages, &stage{queue: k, servers: s, members: members[k]})
+			continue
+		}
+		for _, m := range members[k] {
+			p.stages = append(p.stages, &stage{queue: k, servers: max(customers[m.class], 1), members: []member{m}})
+		}
+	}
+	// No weights are needed before the first stage, so the dearest goes there.
+	slices.SortStableFunc(p.stages, func(a, b *stage) int { return b.servers - a.servers })
+	var cells, work int64
+	for i, s := range p.stages {
+		cells += int64(s.phases()) * int64(p.size)
+		if i > 0 || s.shared() {
+			work += int64(s.servers) * int64(len(s.members)) * int64(p.size)
+		}
+		if cells > maxProductCells || work > maxProductWork {
+			return nil, tooLarge
+		}
+		s.laws = make([]atomic.Pointer[law.Law], s.phases()*p.size)
+	}
+	return p, nil
+}
+
+// table returns the weights to about prec bits. It works back from the last stage.
+func (p *product) table(ctx context.Context, prec uint) ([]stageTable, error) {
+	prec = tablePrecision(prec)
+	return p.tables.Get(ctx, prec, func() ([]stageTable, error) {
+		loads := make([][]interval.Interval, len(p.traffic))
+		for c, traffic := range p.traffic {
+			var err error
+			if loads[c], err = relative(ctx, traffic, prec-productGuard); err != nil {
+				return nil, err
+			}
+		}
+		tables, later := make([]stageTable, len(p.stages)), make([]interval.Interval, p.size)
+		later[0] = interval.FromInt(1)
+		for i, s := range slices.Backward(p.stages) {
+			t := stageTable{later: later, phases: make([][]interval.Interval, s.phases())}
+			for _, m := range s.members {
+				t.loads = append(t.loads, loads[m.class][m.place])
+			}
+			for phase := range slices.Backward(t.phases) {
+				if i == 0 && phase == 0 && s.servers > 1 && !s.shared() {
+					break
+				}
+				if err := p.fill(ctx, s, t, phase, prec); err != nil {
+					return nil, err
+				}
+			}
+			tables[i], later = t, t.phases[0]
+		}
+		return tables, nil
+	})
+}
+
+// productGuard covers the roundings along a path, and the power to which it raises a load.
+const productGuard = 32
+
+// tablePrecision lets requests share a few tables. The least is the most that machine words hold.
+func tablePrecision(prec uint) uint {
+	working := uint(128)
+	for working < prec+2*productGuard {
+		working *= 2
+	}
+	return working
+}
+
+// fill finds the weights of the nodes in one phase. A node needs only earlier nodes.
+func (p *product) fill(ctx context.Context, s *stage, t stageTable, phase int, prec uint) error {
+	weights := make([]interval.Interval, p.size)
+	t.phases[phase] = weights
+	factors := s.factors(t, phase, 1, prec)
+	var arcs []interval.Interval
+	for node := range weights {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		arcs = p.arcs(arcs[:0], s, t, phase, node, factors, prec)
+		for _, w := range arcs {
+			weights[node] = weights[node].Add(w, prec)
 		}
 	}
 	return nil
 }
 
-// loads returns each ρ_k. It finds the visits by removing the queues from the last,
-// sending each one's traffic straight on: Grassmann, Taksar and Heyman's reduction.
-func (n *network) loads(ctx context.Context) ([]*big.Rat, error) {
-	if err := n.productForm(); err != nil {
-		return nil, err
+// stride returns how many customers an arc that stays in a stage of one class places: enough
+// to keep every server but the last busy, and no fewer than least.
+func (s *stage) stride(phase, least int) int {
+	if phase == 0 {
+		return max(s.servers-1, least)
 	}
-	count := len(n.routes)
-	p := make([][]*big.Rat, count) // nil stands for 0
-	for i, routes := range n.routes {
-		p[i] = make([]*big.Rat, count)
-		for _, r := range routes {
-			p[i][r.to] = new(big.Rat).Set(r.p)
-		}
-	}
-	var term big.Rat
-	for k := count - 1; k > 0; k-- {
-		var out big.Rat // positive, since the queues are connected
-		var onward []int
-		for j, q := range p[k][:k] {
-			if q != nil {
-				out.Add(&out, q)
-				onward = append(onward, j)
-			}
-		}
-		for _, row := range p[:k] {
-			if row[k] == nil {
-				continue
-			}
-			if ctx.Err() != nil {
-				return nil, context.Cause(ctx)
-			}
-			row[k].Quo(row[k], &out)
-			for _, j := range onward {
-				if row[j] == nil {
-					row[j] = new(big.Rat)
-				}
-				row[j].Add(row[j], term.Mul(row[k], p[k][j]))
-			}
-		}
-	}
-	visits, loads := make([]big.Rat, count), make([]*big.Rat, count)
-	visits[0].SetInt64(1)
-	for k := range count {
-		for i, row := range p[:k] {
-			if row[k] != nil {
-				visits[k].Add(&visits[k], term.Mul(&visits[i], row[k]))
-			}
-		}
-		loads[k] = new(big.Rat).Quo(&visits[k], n.service[k])
-	}
-	return loads, nil
+	return least
 }
 
-// product draws by RandState on the complete diagram, with the weights of Gordon and
-// Newell. The weights of its nodes are Buzen's constants for the later queues.
-func (n *network) product(ctx context.Context) (*cftp.Loop[[]int], error) {
-	loads, err := n.loads(ctx)
-	if err != nil {
-		return nil, err
+// factors returns the weights of the arcs of a phase. In a shared stage, arc i+1 places a
+// customer of member i. In any other, arc v places v customers, up to the stride.
+func (s *stage) factors(t stageTable, phase, least int, prec uint) []interval.Interval {
+	factors := []interval.Interval{interval.FromInt(1)}
+	if s.shared() {
+		for _, load := range t.loads {
+			factors = append(factors, load.Quo(interval.FromInt(int64(phase+1)), prec))
+		}
+		return factors
 	}
-	space, err := n.space(maxProductTries)
-	if err != nil {
-		return nil, err
+	for v := range s.stride(phase, least) {
+		busy := s.servers
+		if phase == 0 {
+			busy = min(v+1, busy)
+		}
+		factors = append(factors, factors[v].Mul(t.loads[0], prec).Quo(interval.FromInt(int64(busy)), prec))
 	}
-	d, err := diagram.Complete(ctx, space)
-	if err != nil {
-		return nil, err
-	}
-	weight := func(k, v int) interval.Real {
-		return interval.Func(func(_ context.Context, prec uint) (interval.Interval, error) {
-			prec += 32 // for the error that a power magnifies
-			busy := min(v, n.servers[k])
-			divisor := interval.FromInt(int64(n.servers[k])).Pow(v-busy, prec)
-			for i := 2; i <= busy; i++ {
-				divisor = divisor.Mul(interval.FromInt(int64(i)), prec)
+	return factors
+}
+
+// arcs appends, for each arc from a node, its weight times that of its end. Arc 0 of a
+// shared stage ends the stage, as do all but the longest arc of any other.
+func (p *product) arcs(dst []interval.Interval, s *stage, t stageTable, phase, node int, factors []interval.Interval, prec uint) []interval.Interval {
+	onward := t.phases[min(phase+1, len(t.phases)-1)]
+	dst = append(dst, t.later[node])
+	if s.shared() {
+		for i, m := range s.members {
+			var w interval.Interval
+			if p.count(node, m.class) > 0 {
+				w = factors[i+1].Mul(onward[node-p.strides[m.class]], prec)
 			}
-			return interval.FromRat(loads[k], prec).Pow(v, prec).Quo(divisor, prec), nil
-		})
+			dst = append(dst, w)
+		}
+		return dst
 	}
-	walker, err := diagram.NewSampler(ctx, d, weight, diagram.Options{Name: "network"})
-	if err != nil {
-		return nil, err
+	class, longest := s.members[0].class, len(factors)-1
+	for v := 1; v <= min(p.count(node, class), longest); v++ {
+		end := t.later
+		if v == longest {
+			end = onward
+		}
+		dst = append(dst, factors[v].Mul(end[node-v*p.strides[class]], prec))
 	}
-	return cftp.Direct(string(perfect.Product), func(ctx context.Context, bits *buffon.Bits) ([]int, error) {
-		return walker.RandState(ctx, bits, make([]int, 0, len(loads)))
-	}), nil
+	return dst
+}
+
+// law returns the law of the arc by which a path leaves a node of stage i.
+func (p *product) law(ctx context.Context, i, phase, node int) (*law.Law, error) {
+	s := p.stages[i]
+	slot := &s.laws[phase*p.size+node]
+	if l := slot.Load(); l != nil {
+		return l, nil
+	}
+	outcomes := 1 + len(s.members)
+	if !s.shared() {
+		outcomes = 1 + min(p.count(node, s.members[0].class), s.stride(phase, productStride))
+	}
+	l, err := law.Choice(ctx, law.Config{Name: "product form"}, outcomes, func(ctx context.Context, prec uint) ([]interval.Interval, error) {
+		tables, err := p.table(ctx, prec)
+		if err != nil {
+			return nil, err
+		}
+		prec = tablePrecision(prec)
+		return p.arcs(nil, s, tables[i], phase, node, s.factors(tables[i], phase, productStride, prec), prec), nil
+	})
+	if err == nil && p.kept.Add(int64(outcomes)+lawOverhead) <= maxKeptOutcomes {
+		slot.Store(l)
+	}
+	return l, err
+}
+
+func (p *product) draw(ctx context.Context, bits *buffon.Bits) ([]int, error) {
+	stream := (*entropy.Bits)(bits)
+	stream.SetContext(ctx)
+	x, node := make([]int, p.width), p.size-1
+	for i, s := range p.stages {
+		for phase, stays := 0, true; stays && node > 0; phase = min(phase+1, s.phases()-1) {
+			l, err := p.law(ctx, i, phase, node)
+			if err != nil {
+				return nil, err
+			}
+			arc := l.Draw(stream)
+			if arc < 0 {
+				return nil, stream.TakeErr()
+			}
+			class, placed := s.members[0].class, arc
+			stays = arc == s.stride(phase, productStride)
+			if s.shared() {
+				class, placed, stays = s.members[max(arc-1, 0)].class, min(arc, 1), arc > 0
+			}
+			x[s.queue*len(p.strides)+class] += placed
+			node -= placed * p.strides[class]
+		}
+	}
+	return x, context.Cause(ctx)
 }

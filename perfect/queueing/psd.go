@@ -11,6 +11,8 @@ import (
 // maxDiagramWords bounds the memory of one diagram: 128 MiB.
 const maxDiagramWords = 1 << 24
 
+var errDiagramTooLarge = fmt.Errorf("the network is %w: its diagram needs over %d MiB; use fewer customers", cftp.ErrTooLarge, maxDiagramWords>>17)
+
 // column holds the arcs (k, s, v) of one queue k: it has v customers, and the queues
 // before it have s. Row v is a bit set over s, so 64 arcs move in one operation.
 type column struct {
@@ -39,12 +41,12 @@ type psd struct {
 }
 
 // diagrams returns a maker of the Bound that follows a diagram.
-func (n *network) diagrams() (func() cftp.Bound[[]int, int32], error) {
+func (n *network) diagrams() (func() bound, error) {
 	words := n.customers/64 + 1
 	var total int64
 	for _, c := range n.capacity {
 		if total += int64(c+5) * int64(words); total > maxDiagramWords {
-			return nil, fmt.Errorf("the network is too large: its diagram needs over %d MiB; use fewer customers", maxDiagramWords>>17)
+			return nil, errDiagramTooLarge
 		}
 	}
 	least, most := n.ranges()
@@ -58,7 +60,7 @@ func (n *network) diagrams() (func() cftp.Bound[[]int, int32], error) {
 		}
 		complete[k] = c
 	}
-	return func() cftp.Bound[[]int, int32] {
+	return func() bound {
 		d := &psd{network: n, words: words, complete: complete, columns: slices.Clone(complete)}
 		for k := range d.columns {
 			d.columns[k].rows = make([]uint64, len(complete[k].rows))

@@ -82,7 +82,7 @@ func TestNetworksOfOneState(t *testing.T) {
 // this load all but never happens. No check can refuse the model, so the loop must give up.
 func TestStuckChainEnds(t *testing.T) {
 	o := batches(1000, [2]int{4, 1}, [2]int{-3, 2})
-	_, err := must(t)(o.Sampler(t.Context(), perfect.Auto, perfect.Options{})).Sample(t.Context(), buffon.NewBits(3))
+	_, err := must(t)(o.Sampler(t.Context(), perfect.Split, perfect.Options{})).Sample(t.Context(), buffon.NewBits(3))
 	if !errors.Is(err, perfect.ErrStepLimit) {
 		t.Errorf("got the error %v", err)
 	}

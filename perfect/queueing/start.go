@@ -2,9 +2,7 @@ package queueing
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -31,89 +29,63 @@ func (s *system) startOf(lengths map[string]int) ([]int, error) {
 	return start, nil
 }
 
-// reachable returns a maker of the Bound that follows the states that the start leads to.
-//
-// No event leaves them, so they are a chain of their own. Some may be transient: with one
-// closed class there is still one stationary law, which is all that coupling needs.
-func (s *system) reachable(ctx context.Context) (func() cftp.Bound[[]int, int32], error) {
-	found := census{index: map[string]int32{}}
-	found.number(s.start)
-	var rows []int32
-	x, y := make([]int, len(s.start)), make([]int, len(s.start))
-	for i := 0; i < len(found.keys); i++ {
-		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
+// loopFromStart returns the sampler of a reducible system. Each of its methods follows a set
+// that holds all that the start leads to, and that no event leaves.
+func (s *system) loopFromStart(ctx context.Context, c *chain, method perfect.Method) (*cftp.Loop[[]int], error) {
+	switch method {
+	case perfect.States, perfect.Solve:
+		return c.listed(ctx, method)
+	case perfect.Envelope:
+		return c.coupled(ctx, method, s.tightened())
+	case perfect.Split:
+		return nil, cftp.At("start").Errorf("without its start the chain is reducible, so its boxes cannot be split: use the method auto or states")
+	case perfect.Monotone, perfect.Auto:
+		counts, err := s.markedGraph()
+		if err == nil {
+			return c.coupled(ctx, method, counts)
 		}
-		unpack(x, found.keys[i])
-		for _, e := range s.events {
-			copy(y, x)
-			e.apply(y)
-			rows = append(rows, found.number(y))
-			// Listing a transition costs a pass over the queues, so they count as events do.
-			if err := cftp.Listable(int64(len(found.keys)), max(len(s.events), len(x))); err != nil {
-				return nil, cftp.At("start").Errorf("%w; lower the capacities, or add events that make the chain irreducible", err)
-			}
+		if method == perfect.Monotone {
+			return nil, err
 		}
+		return s.autoFromStart(ctx, c)
 	}
-	keys := found.keys
-	state := func(number int) []int { return unpack(make([]int, len(s.start)), keys[number]) }
-	table, err := cftp.NewTable(ctx, len(keys), len(s.events), func(number int, images []int32) error {
-		copy(images, rows[number*len(images):])
-		return nil
-	})
+	return nil, invalidForEvents(method)
+}
+
+// autoFromStart takes the envelope if it closes at once, and otherwise lists the states if
+// it can. An envelope that has not been seen to close may hide several closed classes.
+func (s *system) autoFromStart(ctx context.Context, c *chain) (*cftp.Loop[[]int], error) {
+	envelope, err := c.loop(s.tightened())
+	if err != nil || cftp.Fastest(ctx, envelope) != nil {
+		return envelope, err
+	}
+	if !c.solvable(ctx) && envelope.Couples(ctx, longTrial) {
+		return envelope, nil
+	}
+	states, err := c.states(ctx)
+	if errors.Is(err, cftp.ErrTooLarge) {
+		return nil, cftp.At("start").Errorf("%w (the method envelope did not close in a trial, but it gives bounds)", err)
+	}
 	if err != nil {
 		return nil, err
 	}
-	describe := func(number int) string { return s.describe(state(number)) }
-	if a, b, divided := table.Divide(); divided {
+	return c.coupled(ctx, perfect.Auto, states)
+}
+
+// reachable lists the states that the start leads to.
+//
+// No event leaves them, so they are a chain of their own. Some may be transient: with one
+// closed class there is still one stationary law, which is all that coupling needs.
+func (s *system) reachable(ctx context.Context, limit cftp.Limit) (*listing, error) {
+	l, err := explore(ctx, slices.Values([][]int{s.start}), len(s.events), func(x []int, e int) { s.events[e].apply(x) }, limit)
+	if err != nil {
+		return nil, err
+	}
+	describe := func(number int) string { return s.describe(l.state(number)) }
+	if a, b, divided := l.table.Divide(); divided {
 		return nil, cftp.At("start").Errorf("%w: the start leads to %s and to %s, whose futures share no state; start from one of them",
 			perfect.ErrReducible, describe(a), describe(b))
 	}
-	return cftp.States(table, state), table.Obstacle(describe)
-}
-
-// settle returns the method to use, given what the search for a reducible chain found.
-//
-// A box that closes holds the same state whatever the start, so a start rules out the
-// methods that follow one only when the chain is seen to be reducible.
-func (s *system) settle(method perfect.Method, verdict error) (perfect.Method, error) {
-	switch {
-	case !errors.Is(verdict, perfect.ErrReducible):
-		return method, verdict
-	case s.start == nil:
-		return method, fmt.Errorf("%w, or give a start (start: empty) to sample only the states that it leads to", verdict)
-	case method != perfect.Auto && method != perfect.States:
-		return method, cftp.At("start").Errorf("without its start the chain is reducible, so its states must be listed: " +
-			"use the method auto or states, which gives samples but no bounds")
-	}
-	return perfect.States, nil
-}
-
-// census numbers states in the order in which it meets them.
-type census struct {
-	keys  []string // the lengths of the queues, as varints
-	index map[string]int32
-	key   []byte
-}
-
-func (c *census) number(x []int) int32 {
-	c.key = c.key[:0]
-	for _, v := range x {
-		c.key = binary.AppendUvarint(c.key, uint64(v))
-	}
-	number, ok := c.index[string(c.key)]
-	if !ok {
-		number, c.keys = int32(len(c.keys)), append(c.keys, string(c.key))
-		c.index[c.keys[number]] = number
-	}
-	return number
-}
-
-func unpack(x []int, key string) []int {
-	rest := []byte(key)
-	for k := range x {
-		v, n := binary.Uvarint(rest)
-		x[k], rest = int(v), rest[n:]
-	}
-	return x
+	l.obstacle = l.table.Obstacle(describe)
+	return l, nil
 }

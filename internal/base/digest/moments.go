@@ -51,15 +51,17 @@ func (m *Moments) Variance() *big.Rat {
 	return squares.Sub(squares, mean.Mul(mean, mean))
 }
 
+// Quantile is how many standard errors a 95% confidence interval reaches to each side.
+const Quantile = 1.959963984540054
+
 // Margin returns half the width of a 95% confidence interval for the mean of the
 // law that the values were drawn from, by the normal approximation. It is infinite
 // for fewer than two values.
 func (m *Moments) Margin() float64 {
-	const quantile = 1.959963984540054
 	if m.Count < 2 {
 		return math.Inf(1)
 	}
 	variance := m.Variance()
 	ofMean, _ := variance.Quo(variance, big.NewRat(m.Count-1, 1)).Float64()
-	return float64(quantile * math.Sqrt(ofMean))
+	return float64(Quantile * math.Sqrt(ofMean))
 }

@@ -69,10 +69,12 @@ func (d *doubler[S, E]) run(ctx context.Context, bits *buffon.Bits, limits Limit
 		case stuck:
 			return r, fmt.Errorf("%w: starting %d steps back leaves as many states as starting %d back, "+
 				"so coupling is impossible or very slow; %sset a step limit to go further",
-				ErrStepLimit, r.Steps, r.Steps>>stalled, d.loop.about.Advice)
+				ErrStepLimit, r.Steps, r.Steps>>stalled, d.loop.about.advice(ctx))
+		case spent && limits.Work > 0: // a trial, which wants no advice
+			return r, ErrStepLimit
 		case spent:
 			return r, fmt.Errorf("%w: starting %d steps back is not enough; %sraise the limit",
-				ErrStepLimit, r.Steps, d.loop.about.Advice)
+				ErrStepLimit, r.Steps, d.loop.about.advice(ctx))
 		}
 	}
 }

@@ -22,6 +22,7 @@ const (
 type Events struct {
 	// Possible lists the events of positive rate. A draw is an index into it.
 	Possible []int
+	Rates    []*big.Rat // of those events
 
 	table    *law.Alias
 	patience int64
@@ -30,29 +31,28 @@ type Events struct {
 // NewEvents returns the events that happen in proportion to the rates.
 func NewEvents(rates []*big.Rat) (*Events, error) {
 	e := &Events{}
-	var positive []*big.Rat
 	for i, rate := range rates {
 		if rate == nil || rate.Sign() < 0 {
 			return nil, fmt.Errorf("the rate of event %d is nil or negative", i)
 		}
 		if rate.Sign() > 0 {
-			e.Possible, positive = append(e.Possible, i), append(positive, rate)
+			e.Possible, e.Rates = append(e.Possible, i), append(e.Rates, rate)
 		}
 	}
-	if len(positive) == 0 {
+	if len(e.Rates) == 0 {
 		return nil, errors.New("no event has a positive rate")
 	}
 	var err error
-	if e.table, err = law.NewAlias(positive); err != nil {
+	if e.table, err = law.NewAlias(e.Rates); err != nil {
 		return nil, fmt.Errorf("the rates of the events: %w", err)
 	}
 	var total, rate big.Float // rounded, since they decide no draw
 	total.SetPrec(53)
 	rate.SetPrec(53)
-	for _, r := range positive {
+	for _, r := range e.Rates {
 		total.Add(&total, rate.SetRat(r))
 	}
-	for _, r := range positive {
+	for _, r := range e.Rates {
 		if wait, _ := rate.Quo(&total, rate.SetRat(r)).Int64(); wait <= longestWait {
 			e.patience = max(e.patience, Waits*wait)
 		}

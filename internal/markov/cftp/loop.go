@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -43,10 +44,24 @@ type Plan[S, E any] struct {
 // About is the part of a Plan that does not depend on its types.
 type About struct {
 	Method   string
-	MaxSteps int64  // 0: go back for as long as the bound keeps shrinking
-	Patience int64  // the steps to go back before a still bound is taken to be stuck
-	Advice   string // what else to try when the limit is reached
-	Refusal  error  // a proof that the bound never closes
+	MaxSteps int64 // 0: go back for as long as the bound keeps shrinking
+	Patience int64 // the steps to go back before a still bound is taken to be stuck
+	Refusal  error // a proof that the bound never closes
+
+	// Advise, if not nil, lists what else to try when the limit is reached.
+	Advise func(context.Context) []string
+}
+
+// advice returns the start of a list of cures, which the caller ends.
+func (a About) advice(ctx context.Context) string {
+	if a.Advise == nil {
+		return ""
+	}
+	cures := a.Advise(ctx)
+	if len(cures) == 0 {
+		return ""
+	}
+	return strings.Join(cures, ", ") + ", or "
 }
 
 // The default limit. The set at time 0 can only shrink as the start recedes, and in
@@ -73,6 +88,7 @@ var (
 	ErrStepLimit  = errors.New("no coupling within the step limit")
 	ErrNoCoupling = errors.New("the chain cannot couple")
 	ErrReducible  = errors.New("the chain is not irreducible")
+	ErrTooLarge   = errors.New("too large")
 )
 
 // Loop is a sampler, with the type of its events erased. It is safe for concurrent use.
@@ -160,26 +176,36 @@ func (l *Loop[S]) Run(ctx context.Context, bits *buffon.Bits, limits Limits) (Re
 	return w.run(ctx, bits, limits)
 }
 
-// Fastest returns the loop that does the least work on a few trial samples, or the
-// first if none finishes a short trial. Loops over the same events return the same
-// state from the same bits, so the choice changes nothing but the time.
-func Fastest[S any](ctx context.Context, loops ...*Loop[S]) (*Loop[S], error) {
-	const trials, budget = 4, 1 << 22
-	best, least := loops[0], int64(budget)
-	if len(loops) == 1 {
-		return best, nil
-	}
+// Fastest returns the loop that does the least work on a few trial samples, or nil if none
+// finishes a short trial. Loops over the same events return the same state from the same
+// bits, so the choice changes nothing but the time.
+func Fastest[S any](ctx context.Context, loops ...*Loop[S]) *Loop[S] {
+	const trials = 4
+	var best *Loop[S]
+	least := int64(ShortTrial)
 	for _, l := range loops {
-		var work int64
-		for i := uint64(0); i < trials && work < least; i++ {
-			r, err := l.Run(ctx, buffon.NewBits(i), Limits{Steps: maxSteps, Work: least - work})
-			if work += r.Work; err != nil {
-				work = budget
-			}
-		}
-		if l.applied.Store(0); work < least {
+		if work := l.trial(ctx, trials, least); work < least {
 			best, least = l, work
 		}
 	}
-	return best, context.Cause(ctx)
+	return best
+}
+
+// ShortTrial is the work that a trial may take without being noticed: some milliseconds.
+const ShortTrial = 1 << 22
+
+// Couples reports whether a repeatable trial sample takes less than the given work.
+func (l *Loop[S]) Couples(ctx context.Context, work int64) bool { return l.trial(ctx, 1, work) < work }
+
+// trial returns the work of some samples, or the budget if they need as much or fail.
+func (l *Loop[S]) trial(ctx context.Context, samples uint64, budget int64) (work int64) {
+	defer l.applied.Store(0)
+	for i := uint64(0); i < samples && work < budget; i++ {
+		r, err := l.Run(ctx, buffon.NewBits(i), Limits{Steps: maxSteps, Work: budget - work})
+		if err != nil {
+			return budget
+		}
+		work += r.Work
+	}
+	return work
 }

@@ -14,7 +14,7 @@ const maxPairWork = 1 << 22
 func (t *Table) Gap() (from, to int, found bool) { return Gap(t.n, t.arcs) }
 
 // Divide returns two states whose futures share no state, if there are any.
-// If there are none, the chain has just one stationary law.
+// If there are none, the chain has just one stationary law, and x is in its closed class.
 func (t *Table) Divide() (x, y int, found bool) { return divide(t.n, t.arcs) }
 
 // Obstacle returns a reason why a chain cannot couple, if it sees one; in a small chain

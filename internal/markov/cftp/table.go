@@ -12,12 +12,15 @@ const (
 	MaxTransitions = 1 << 25 // states times events
 )
 
+// Limit is [Listable] or [Solvable]. Its errors match [ErrTooLarge].
+type Limit func(states int64, events int) error
+
 // Listable returns an error if a chain with these numbers is beyond the limits.
 // A caller that stops counting may pass any number above MaxStates.
 func Listable(states int64, events int) error {
 	if states > MaxStates || states*int64(events) > MaxTransitions {
-		return fmt.Errorf("the model is too large to list: the limits are %d states, and %d states times events",
-			MaxStates, MaxTransitions)
+		return fmt.Errorf("the model is %w to list: the limits are %d states, and %d states times events",
+			ErrTooLarge, MaxStates, MaxTransitions)
 	}
 	return nil
 }
@@ -48,6 +51,9 @@ func NewTable(ctx context.Context, states, events int, row func(x int, images []
 	}
 	return t, nil
 }
+
+// Size returns the number of states times the number of events.
+func (t *Table) Size() int64 { return int64(t.n) * int64(len(t.next)) }
 
 // States returns a maker of the Bound that follows every state of t. The
 // function state gives the value that a number stands for.

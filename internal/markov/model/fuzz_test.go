@@ -45,6 +45,9 @@ func FuzzModel(f *testing.F) {
 			}
 		}
 		if err2 == nil {
+			if lower, upper, err := h.Mean(ctx); err == nil && !(0 <= lower && lower <= upper) {
+				t.Errorf("the mean is from %v to %v", lower, upper)
+			}
 			for step, err := range h.Times(ctx) {
 				if err == nil && (step.Exactly > step.Within || step.Within > step.AtMost) {
 					t.Errorf("the bounds are out of order: %+v", step)

@@ -20,10 +20,23 @@ type Hitting struct {
 	Successors, Nodes int // 0 for no pruning
 
 	times func(context.Context) iter.Seq2[hitting.Step, error]
+	mean  func(context.Context) (lower, upper float64, err error)
+	width func(context.Context) error // or nil
 }
 
 // Times yields the bounds for each step from 0.
 func (h *Hitting) Times(ctx context.Context) iter.Seq2[hitting.Step, error] { return h.times(ctx) }
+
+// Mean returns bounds on the mean hitting time.
+func (h *Hitting) Mean(ctx context.Context) (lower, upper float64, err error) { return h.mean(ctx) }
+
+// CheckWidth returns an error if it can tell that Times would fail for want of pruning.
+func (h *Hitting) CheckWidth(ctx context.Context) error {
+	if h.width == nil || h.Successors > 0 || h.Nodes > 0 {
+		return nil
+	}
+	return h.width(ctx)
+}
 
 // ParseHitting reads the folding of an RNA molecule, or a chain given state by state.
 func ParseHitting(name string, data []byte) (*Hitting, error) {
@@ -56,6 +69,7 @@ func bind[S comparable](h *Hitting, chain hitting.Chain[S], from, to S, allow fu
 	h.times = func(ctx context.Context) iter.Seq2[hitting.Step, error] {
 		return hitting.Times(ctx, chain, from, to, h.Steps, hitting.Options[S]{Successors: h.Successors, Nodes: h.Nodes, Allow: allow})
 	}
+	h.mean = func(ctx context.Context) (float64, float64, error) { return hitting.Mean(ctx, chain, from, to) }
 }
 
 func (h *Hitting) rna(r *reader) {
@@ -78,8 +92,15 @@ func (h *Hitting) rna(r *reader) {
 	}
 	from, to := structure("from"), structure("to")
 	var allow func(from, to rna.Structure) bool
+	var direct rna.Structure
 	if read(r, top["direct"], "direct", (*source.Node).Bool) {
-		allow = rna.Direct(to)
+		allow, direct = rna.Direct(to), to
+	}
+	h.width = func(ctx context.Context) error {
+		if from == to {
+			return nil
+		}
+		return chain.CheckWidth(ctx, from, direct, h.Steps)
 	}
 	bind(h, chain, from, to, allow)
 }

@@ -16,7 +16,7 @@ import (
 
 // The kinds of model that each command reads.
 var kinds = map[string][]string{
-	"perfect": {"closed", "events", "ising"},
+	"perfect": {"closed", "open", "events", "ising"},
 	"hitting": {"rna", "chain"},
 }
 
@@ -136,6 +136,14 @@ func (r *reader) name(n *source.Node, what string) string {
 	return read(r, n, what, (*source.Node).Name)
 }
 
+// names reads a list of names, each of which is an item.
+func (r *reader) names(n *source.Node, item, what string) (names []string) {
+	for _, name := range r.list(n, what) {
+		names = append(names, r.name(name, item+" in "+what))
+	}
+	return names
+}
+
 func (r *reader) rat(n *source.Node, what string) *big.Rat {
 	return read(r, n, what, (*source.Node).Rat)
 }
@@ -155,10 +163,24 @@ func says(n *source.Node, word string) bool {
 	return err == nil && strings.EqualFold(text, word)
 }
 
-// limit reads a positive integer, or the word none as 0.
+// infinite reports whether n is there and is a word for infinity.
+func infinite(n *source.Node) bool {
+	return slices.ContainsFunc([]string{"inf", ".inf", "infinite", "infinity", "∞"}, func(word string) bool { return says(n, word) })
+}
+
+// limit reads a positive integer, or as 0 the word none or inf.
 func (r *reader) limit(n *source.Node, what string, most int) int {
-	if says(n, "none") {
+	if says(n, "none") || infinite(n) {
 		return 0
 	}
 	return r.integer(n, what, 1, most)
+}
+
+// refuse fails if n has one of some keys, which belong to another kind of model.
+func (r *reader) refuse(n *source.Node, keys, why string) {
+	for _, key := range strings.Fields(keys) {
+		if found, at := child(n, key); found != nil {
+			r.fail(at.Errorf("the key %s %s", key, why))
+		}
+	}
 }

@@ -2,8 +2,9 @@ package model
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"math/big"
+	"slices"
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/markov/cftp"
@@ -22,6 +23,9 @@ type Stationary struct {
 	Model    Model
 	Measures []Measure
 
+	// Queues and Classes are the names in a queueing model.
+	Queues, Classes []string
+
 	file *reader
 }
 
@@ -33,7 +37,7 @@ type Measure struct {
 	Increasing bool // so that bounds on a state bound it too
 }
 
-// ParseStationary reads a closed network, a model of events or an Ising grid.
+// ParseStationary reads a closed or open network, a model of events or an Ising grid.
 func ParseStationary(name string, data []byte) (*Stationary, error) {
 	r, kind, err := open(name, data, "perfect")
 	if err != nil {
@@ -43,6 +47,8 @@ func ParseStationary(name string, data []byte) (*Stationary, error) {
 	switch kind {
 	case "closed":
 		s.Model = s.closed(r)
+	case "open":
+		s.Model = s.open(r)
 	case "events":
 		s.Model = s.events(r)
 	default:
@@ -58,49 +64,68 @@ func ParseStationary(name string, data []byte) (*Stationary, error) {
 // it refuses a method that is known not to couple.
 func (s *Stationary) Sampler(ctx context.Context, method perfect.Method, opts perfect.Options, bounds bool) (*perfect.Sampler[[]int], error) {
 	if bounds {
-		switch _, open := s.Model.(queueing.Open); {
-		case open && method == perfect.Auto:
-			method = perfect.Split
-		case method == perfect.States:
-			return nil, fmt.Errorf("the method %s gives no bounds: use monotone, envelope or split", method)
-		}
-		if _, closed := s.Model.(queueing.Closed); closed {
-			return nil, fmt.Errorf("the states of a closed network have no order, and so no bounds: ask for samples")
-		}
+		sampler, err := s.boxed(ctx, method, opts)
+		return sampler, s.file.locate(err)
 	}
 	sampler, err := s.Model.Sampler(ctx, method, opts)
-	if err == nil && !bounds {
+	if err == nil {
 		err = (*cftp.Loop[[]int])(sampler).About().Refusal
 	}
 	return sampler, s.file.locate(err)
 }
 
-// queue adds the length of the next queue to the measures, and names it for messages.
-func (s *Stationary) queue(name string) string {
-	k := len(s.Measures)
-	s.Measures = append(s.Measures, Measure{name, func(x []int) int { return x[k] }, 1, true})
-	return "queue " + source.Quote(name)
+// boxed returns a sampler that gives bounds.
+func (s *Stationary) boxed(ctx context.Context, method perfect.Method, opts perfect.Options) (sampler *perfect.Sampler[[]int], err error) {
+	methods := []perfect.Method{perfect.Monotone}
+	switch m := s.Model.(type) {
+	case queueing.Closed, queueing.Multiclass:
+		return nil, errors.New("the states of a closed network have no order, and so no bounds: ask for samples")
+	case queueing.OpenNetwork:
+		if !slices.ContainsFunc(m.Queues, func(q queueing.Node) bool { return q.Capacity > 0 }) {
+			return nil, errors.New("a network without capacities has no greatest state, and so no bounds: ask for samples")
+		}
+	case queueing.Open:
+		methods = []perfect.Method{perfect.Split, perfect.Monotone, perfect.Envelope}
+	}
+	switch method {
+	case perfect.States, perfect.Solve:
+		return nil, fmt.Errorf("the method %s gives no bounds: use the method auto", method)
+	case perfect.Auto:
+	default:
+		methods = []perfect.Method{method}
+	}
+	for _, method := range methods {
+		if sampler, err = s.Model.Sampler(ctx, method, opts); err == nil {
+			break
+		}
+	}
+	return sampler, err
 }
 
-func (s *Stationary) closed(r *reader) queueing.Closed {
-	top := r.fields(r.root, "a closed network", "model customers queues", "")
-	c := queueing.Closed{Customers: r.integer(top["customers"], "the number of customers", 0, queueing.MaxCustomers)}
-	for _, entry := range r.mapping(top["queues"], "the queues") {
-		what := s.queue(entry.Key)
-		f := r.fields(entry.Value, what, "rate to", "capacity servers")
-		q := queueing.Station{
-			Name:     entry.Key,
-			Rate:     r.rat(f["rate"], "the rate of "+what),
-			Capacity: r.capacity(f["capacity"], what),
-			Servers:  r.integer(f["servers"], "the number of servers of "+what, 1, queueing.MaxCustomers),
-			To:       map[string]*big.Rat{},
-		}
-		for _, route := range r.mapping(f["to"], "the routing of "+what) {
-			q.To[route.Key] = r.rat(route.Value, "the probability of a route from "+what)
-		}
-		c.Queues = append(c.Queues, q)
+// Meter returns a meter for the samples of a queueing model, and otherwise nil.
+func (s *Stationary) Meter() (*queueing.Meter, error) {
+	if m, ok := s.Model.(interface {
+		Meter() (*queueing.Meter, error)
+	}); ok {
+		return m.Meter()
 	}
-	return c
+	return nil, nil
+}
+
+// queue adds the lengths of the next queue to the measures, and names it for messages.
+func (s *Stationary) queue(name string) string {
+	s.Queues = append(s.Queues, name)
+	add := func(name string) {
+		k := len(s.Measures)
+		s.Measures = append(s.Measures, Measure{name, func(x []int) int { return x[k] }, 1, true})
+	}
+	if len(s.Classes) == 0 {
+		add(name)
+	}
+	for _, class := range s.Classes {
+		add(name + "." + class)
+	}
+	return "queue " + source.Quote(name)
 }
 
 func (s *Stationary) events(r *reader) queueing.Open {
@@ -108,7 +133,7 @@ func (s *Stationary) events(r *reader) queueing.Open {
 	var o queueing.Open
 	for _, entry := range r.mapping(top["queues"], "the queues") {
 		what := s.queue(entry.Key)
-		if says(entry.Value, "none") {
+		if says(entry.Value, "none") || infinite(entry.Value) {
 			r.fail(entry.Value.Pos.Errorf("%s needs a capacity, as coupling needs a finite chain; give one that it will seldom reach", what))
 		}
 		capacity := r.capacity(entry.Value, what)
@@ -121,9 +146,7 @@ func (s *Stationary) events(r *reader) queueing.Open {
 		for _, change := range r.mapping(f["move"], "the move of "+what) {
 			e.Move[change.Key] = r.integer(change.Value, "a change in "+what, -queueing.MaxCustomers, queueing.MaxCustomers)
 		}
-		for _, queue := range r.list(f["clamp"], "the clamp of "+what) {
-			e.Clamp = append(e.Clamp, r.name(queue, "a queue in the clamp of "+what))
-		}
+		e.Clamp = r.names(f["clamp"], "a queue", "the clamp of "+what)
 		o.Events = append(o.Events, e)
 	}
 	o.Start = r.start(top["start"])

@@ -123,6 +123,7 @@ func TestNilAndZeroValuesDoNotPanic(t *testing.T) {
 		new(list.List), new(measure.Meter), new(measure.Summary),
 		new(render.Encoder), new(fuzzgen.Decoder[int]),
 		new(perfect.Sampler[int]), queueing.Closed{}, queueing.Open{}, ising.Grid{}, new(rna.Chain),
+		queueing.Multiclass{}, queueing.OpenNetwork{}, new(queueing.Meter),
 	} {
 		for i, receiver := range []reflect.Value{reflect.ValueOf(zero), reflect.Zero(reflect.TypeOf(zero))} {
 			for method, f := range receiver.Methods() {
