@@ -20,12 +20,15 @@ const (
 	MaxMeanMoves  = 1 << 19
 )
 
+// partialStates is how much of a chain is solved when the whole is out of reach.
+const partialStates = 1 << 12
+
 // Mean returns certified bounds on the mean hitting time, which is infinite if the chain may
 // never arrive. It prunes nothing, and has no limit on the steps.
 //
 // If it can explore every state that the chain reaches before the target, the two bounds are
 // close, or both infinite. Otherwise the upper is infinite, and the lower is the mean time to
-// reach either the target or the edge of what was explored.
+// reach either the target or the edge of the states nearest the start.
 func Mean[S comparable](ctx context.Context, chain Chain[S], from, to S) (lower, upper float64, err error) {
 	ctx = contexts.OrBackground(ctx)
 	if chain == nil {
@@ -39,7 +42,11 @@ func Mean[S comparable](ctx context.Context, chain Chain[S], from, to S) (lower,
 		return 0, 0, err
 	}
 	// A smaller region is easier to solve, and still gives a lower bound.
-	for n := len(r.moves); ; n = (n + 3) / 4 {
+	n := len(r.moves)
+	if n < r.found {
+		n = min(n, partialStates)
+	}
+	for ; ; n = (n + 3) / 4 {
 		mean, err := r.exitTime(ctx, n)
 		if errors.Is(err, balance.ErrTooHard) {
 			continue
@@ -97,7 +104,7 @@ func survey[S comparable](ctx context.Context, chain Chain[S], from, to S) (*reg
 // Let every way out lead to one new state, and from there back to the start in one step. By
 // Kac's formula, the mean length of that round trip is 1/π of the new state.
 func (r *region) exitTime(ctx context.Context, n int) (bounds Prob, err error) {
-	const firstPrecision, lastPrecision, enough = 64, 1024, 40
+	const firstPrecision, lastPrecision, enough = 64, 1024, 34
 	var rates []interval.Real
 	numbers := map[Prob]int32{}
 	number := func(p Prob) int32 {

@@ -2,6 +2,7 @@ package queueing
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"runtime"
 	"testing"
 	"time"
@@ -30,6 +31,14 @@ func BenchmarkSample(b *testing.B) {
 		{"talk", talk(3)},
 		{"ring of 20, 100 customers, capacity 10", evenRing(20, 100, 10)},
 		{"product form, ring of 10, 100 customers", evenRing(10, 100, 0)},
+		{"product form, ring of 10, 3000 customers", evenRing(10, 3000, 0)},
+		{"product form, ring of 8, two classes of 12", classRing(8, Random, 12, 12)},
+		{"longest, ring of 8, two classes of 12", classRing(8, Longest, 12, 12)},
+		{"fork of 100 jobs", closedFork(100)},
+		{"fork of 100 jobs, with rework", closedFork(100).reworked()},
+		{"open", doorAndDesks()},
+		{"Jackson", webService()},
+		{"+1 -2, solved", bulkService(50)},
 		{"+2 +3 -1", batches(10, [2]int{2, 1}, [2]int{3, 1}, [2]int{-1, 6})},
 		{"+4 -3, capacity 200", batches(200, [2]int{4, 3}, [2]int{-3, 4})},
 	} {
@@ -39,6 +48,33 @@ func BenchmarkSample(b *testing.B) {
 				steps += next()
 			}
 			b.ReportMetric(float64(steps)/float64(b.N), "steps/op")
+		})
+	}
+}
+
+// A run from the model to its first sample, where nearly all the work comes before it.
+func BenchmarkFirstSample(b *testing.B) {
+	const queues = 500
+	dense, r := evenRing(queues, 50, 0), rand.New(rand.NewPCG(1, 2))
+	for k, q := range dense.Queues {
+		q.To[fmt.Sprint((k+1)%queues)] = rat(1, 5)
+		for len(q.To) < 5 {
+			q.To[fmt.Sprint(r.IntN(queues))] = rat(1, 5)
+		}
+	}
+	for _, c := range []struct {
+		name  string
+		model model
+	}{
+		{"500 queues with random routes", dense},
+		{"ring of 10, 3000 customers", evenRing(10, 3000, 0)},
+		{"+1 -2, capacity 100000", bulkService(100_000)},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				draw(b, c.model, perfect.Auto)()
+			}
 		})
 	}
 }
@@ -72,7 +108,7 @@ func BenchmarkMemoryByCouplingTime(b *testing.B) {
 			var steps int64
 			var bytes uint64
 			for b.Loop() {
-				next := draw(b, batches(capacity, [2]int{1, 1}, [2]int{-1, 1}), perfect.Auto)
+				next := draw(b, batches(capacity, [2]int{1, 1}, [2]int{-1, 1}), perfect.Monotone)
 				runtime.ReadMemStats(&before)
 				steps = next()
 				runtime.ReadMemStats(&after)

@@ -17,6 +17,7 @@ import (
 
 type model interface {
 	Sampler(context.Context, perfect.Method, perfect.Options) (*perfect.Sampler[[]int], error)
+	Meter() (*Meter, error)
 	reference() *chaintest.Chain[[]int]
 }
 
@@ -30,9 +31,9 @@ func means(states [][]int, law []*big.Rat) []big.Rat {
 	return sums
 }
 
-// The decimals are from GNU Octave's queueing package 1.2.7.
+// The decimals of the first three are from GNU Octave's queueing package 1.2.7.
 func TestReferenceMeans(t *testing.T) {
-	closed := []perfect.Method{perfect.States, perfect.Diagram}
+	closed := []perfect.Method{perfect.States, perfect.Diagram, perfect.Solve}
 	for name, c := range map[string]struct {
 		model   model
 		means   []string
@@ -43,7 +44,10 @@ func TestReferenceMeans(t *testing.T) {
 		"ring":    {ring(5, []*big.Rat{rat(1, 1), rat(2, 1), rat(3, 1)}, 3, 2, 4), []string{"2.637484140", "0.574225122", "1.788290738"}, closed},
 		"+2+3-1": {batches(10, [2]int{2, 1}, [2]int{3, 1}, [2]int{-1, 6}), []string{"535069/155543"},
 			[]perfect.Method{perfect.States, perfect.Envelope, perfect.Split}},
-		"+4-3": {batches(10, [2]int{4, 1}, [2]int{-3, 2}), []string{"127/34"}, []perfect.Method{perfect.States, perfect.Split}},
+		"+4-3":    {batches(10, [2]int{4, 1}, [2]int{-3, 2}), []string{"127/34"}, []perfect.Method{perfect.States, perfect.Split, perfect.Solve}},
+		"+1-2":    {bulkService(50), []string{"2.118033988"}, []perfect.Method{perfect.Solve}},
+		"classes": {redAndBlue(), []string{"1.234706083", "2.467282560", "0.765293917", "0.286111747", "0", "0.246605693"}, closed},
+		"open":    {doorAndDesks(), []string{"1.421845396", "1.685875226", "1.104547236"}, []perfect.Method{perfect.Monotone, perfect.Solve}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			chain := c.model.reference()
@@ -131,6 +135,19 @@ func TestBuzenNormalisesTheLaw(t *testing.T) {
 	})
 }
 
+// take returns the first samples of seed 1.
+func take(t *testing.T, m model, method perfect.Method, n int) (samples [][]int) {
+	for x, err := range must(t)(m.Sampler(t.Context(), method, perfect.Options{})).Samples(t.Context(), 1) {
+		if err != nil {
+			t.Fatal(err)
+		}
+		if samples = append(samples, x); len(samples) == n {
+			break
+		}
+	}
+	return samples
+}
+
 const fitSamples = 3000
 
 // fitAll tests each method that accepts the model, and counts it. Those that couple
@@ -138,8 +155,8 @@ const fitSamples = 3000
 func fitAll(t *rapid.T, m model, tested map[perfect.Method]int, methods ...perfect.Method) {
 	chain := m.reference()
 	law := chain.Stationary()
-	if law == nil {
-		t.Skip("reducible")
+	if law == nil || len(law) == 1 {
+		t.Skip("reducible, or with nothing to draw")
 	}
 	var first [][]int
 	for _, method := range methods {
@@ -156,7 +173,7 @@ func fitAll(t *rapid.T, m model, tested map[perfect.Method]int, methods ...perfe
 			t.Fatalf("%s: %v", method, err)
 		}
 		tested[method]++
-		for i := 0; i < 20 && s.Method() != perfect.Product; i++ {
+		for i := 0; i < 20 && s.Method() != perfect.Product && s.Method() != perfect.Solve; i++ {
 			x, _ := s.Sample(t.Context(), buffon.NewBits(uint64(i)))
 			if i == len(first) {
 				first = append(first, x)
@@ -170,7 +187,7 @@ func fitAll(t *rapid.T, m model, tested map[perfect.Method]int, methods ...perfe
 func TestRandomModelsFitTheirLaws(t *testing.T) {
 	tested := map[perfect.Method]int{}
 	testkit.Check(t, 20, func(t *rapid.T) {
-		fitAll(t, drawClosed(t, 4, 4, 3), tested, perfect.States, perfect.Diagram, perfect.Product)
+		fitAll(t, drawClosed(t, 4, 4, 3), tested, perfect.States, perfect.Diagram, perfect.Product, perfect.Solve)
 	})
 	testkit.Check(t, 20, func(t *rapid.T) {
 		o := drawOpen(t, 2, 4, 3)
@@ -182,9 +199,13 @@ func TestRandomModelsFitTheirLaws(t *testing.T) {
 				o.Events[i].Clamp = slices.Sorted(maps.Keys(e.Move))
 			}
 		}
-		fitAll(t, o, tested, perfect.States, perfect.Monotone, perfect.Envelope, perfect.Split)
+		fitAll(t, o, tested, perfect.States, perfect.Monotone, perfect.Envelope, perfect.Split, perfect.Solve)
 	})
-	for _, method := range []perfect.Method{perfect.States, perfect.Diagram, perfect.Product, perfect.Monotone, perfect.Envelope, perfect.Split} {
+	expectTested(t, tested, perfect.States, perfect.Diagram, perfect.Product, perfect.Monotone, perfect.Envelope, perfect.Split, perfect.Solve)
+}
+
+func expectTested(t *testing.T, tested map[perfect.Method]int, methods ...perfect.Method) {
+	for _, method := range methods {
 		if tested[method] < 3 {
 			t.Errorf("%s was tested on only %d models", method, tested[method])
 		}

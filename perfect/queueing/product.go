@@ -24,8 +24,8 @@ const (
 )
 
 const (
-	// productStride is the most customers that one draw places in a queue whose servers are
-	// all busy. It keeps the law of each draw small, so that it can be kept.
+	// productStride is about the most customers that one draw places in a queue whose servers
+	// are all busy. It keeps the law of each draw small, so that it can be kept.
 	productStride = 64
 	// maxKeptOutcomes bounds the memory of the laws that are kept. Any further law is
 	// rebuilt at each visit, which changes the speed and not the draws.
@@ -194,7 +194,7 @@ func tablePrecision(prec uint) uint {
 func (p *product) fill(ctx context.Context, s *stage, t stageTable, phase int, prec uint) error {
 	weights := make([]interval.Interval, p.size)
 	t.phases[phase] = weights
-	factors := s.factors(t, phase, 1, prec)
+	factors := s.factors(t, phase, s.leastStride(phase), prec)
 	var arcs []interval.Interval
 	for node := range weights {
 		if ctx.Err() != nil {
@@ -208,18 +208,29 @@ func (p *product) fill(ctx context.Context, s *stage, t stageTable, phase int, p
 	return nil
 }
 
-// stride returns how many customers an arc that stays in a stage of one class places: enough
-// to keep every server but the last busy, and no fewer than least.
-func (s *stage) stride(phase, least int) int {
+// leastStride returns the fewest customers that an arc can place and yet stay in a stage of
+// one class: enough to keep every server but the last busy.
+func (s *stage) leastStride(phase int) int {
 	if phase == 0 {
-		return max(s.servers-1, least)
+		return max(s.servers-1, 1)
 	}
-	return least
+	return 1
+}
+
+// stride returns how many customers a draw places if it stays in a stage of one class. It
+// leaves a multiple of productStride, so that long paths share their nodes, or it is more
+// than there are.
+func (p *product) stride(s *stage, phase, node int) int {
+	left, least := p.count(node, s.members[0].class), s.leastStride(phase)
+	if left-least < productStride {
+		return left + 1
+	}
+	return least + (left-least)%productStride
 }
 
 // factors returns the weights of the arcs of a phase. In a shared stage, arc i+1 places a
 // customer of member i. In any other, arc v places v customers, up to the stride.
-func (s *stage) factors(t stageTable, phase, least int, prec uint) []interval.Interval {
+func (s *stage) factors(t stageTable, phase, stride int, prec uint) []interval.Interval {
 	factors := []interval.Interval{interval.FromInt(1)}
 	if s.shared() {
 		for _, load := range t.loads {
@@ -227,7 +238,7 @@ func (s *stage) factors(t stageTable, phase, least int, prec uint) []interval.In
 		}
 		return factors
 	}
-	for v := range s.stride(phase, least) {
+	for v := range stride {
 		busy := s.servers
 		if phase == 0 {
 			busy = min(v+1, busy)
@@ -270,9 +281,9 @@ func (p *product) law(ctx context.Context, i, phase, node int) (*law.Law, error)
 	if l := slot.Load(); l != nil {
 		return l, nil
 	}
-	outcomes := 1 + len(s.members)
+	outcomes, stride := 1+len(s.members), p.stride(s, phase, node)
 	if !s.shared() {
-		outcomes = 1 + min(p.count(node, s.members[0].class), s.stride(phase, productStride))
+		outcomes = 1 + min(p.count(node, s.members[0].class), stride)
 	}
 	l, err := law.Choice(ctx, law.Config{Name: "product form"}, outcomes, func(ctx context.Context, prec uint) ([]interval.Interval, error) {
 		tables, err := p.table(ctx, prec)
@@ -280,7 +291,7 @@ func (p *product) law(ctx context.Context, i, phase, node int) (*law.Law, error)
 			return nil, err
 		}
 		prec = tablePrecision(prec)
-		return p.arcs(nil, s, tables[i], phase, node, s.factors(tables[i], phase, productStride, prec), prec), nil
+		return p.arcs(nil, s, tables[i], phase, node, s.factors(tables[i], phase, stride, prec), prec), nil
 	})
 	if err == nil && p.kept.Add(int64(outcomes)+lawOverhead) <= maxKeptOutcomes {
 		slot.Store(l)
@@ -303,7 +314,7 @@ func (p *product) draw(ctx context.Context, bits *buffon.Bits) ([]int, error) {
 				return nil, stream.TakeErr()
 			}
 			class, placed := s.members[0].class, arc
-			stays = arc == s.stride(phase, productStride)
+			stays = arc == p.stride(s, phase, node)
 			if s.shared() {
 				class, placed, stays = s.members[max(arc-1, 0)].class, min(arc, 1), arc > 0
 			}

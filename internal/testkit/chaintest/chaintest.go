@@ -55,8 +55,10 @@ func (c *Chain[S]) Stationary() []*big.Rat {
 	}
 	for e, images := range c.Next {
 		for x, y := range images {
-			a[y][x].Add(&a[y][x], c.Rates[e])
-			a[x][x].Sub(&a[x][x], c.Rates[e])
+			if x != y {
+				a[y][x].Add(&a[y][x], c.Rates[e])
+				a[x][x].Sub(&a[x][x], c.Rates[e])
+			}
 		}
 	}
 	for x := range a[n-1] { // one equation is redundant: make it say that the sum is 1
