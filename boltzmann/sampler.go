@@ -13,8 +13,10 @@ import (
 	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/notation/specerr"
+	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/text"
 	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/sample/balanced"
 	"example.com/bgen/internal/sample/engine"
 	"example.com/bgen/spec"
 )
@@ -88,23 +90,31 @@ type Options struct {
 // the spec, the options and the bits alone.
 type Sampler struct {
 	spec   *spec.Spec
-	engine *engine.Sampler
+	engine drawer
 	texts  *textDrawer // nil if an object settles its text
 }
 
+// A drawer is the sampler of the engine, or of package balanced.
+type drawer interface {
+	Sample(context.Context, *entropy.Bits, *code.Flat) error
+	X() *big.Rat
+	Method() string
+	Stats() engine.Stats
+}
+
+var errNoSpec = errors.New("no spec: make one with spec.Parse, spec.Load or a spec.Builder")
+
 // Compile prepares to draw from the start class of s. It tunes the weights that
-// s gives as frequencies, and certifies the constants. It refuses an x that is
+// s gives as frequencies, chooses the others if s is balanced (see [spec.Balanced]),
+// and certifies the constants. It refuses an x that is
 // not below the radius, with the errors of package oracle, and a window that
 // holds no object, naming the nearest sizes that occur. A fault at one place in
 // s, such as a frequency that cannot be met, is a [*spec.Error].
 func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, error) {
 	if s == nil || grammar.Of(s) == nil {
-		return nil, errors.New("no spec: make one with spec.Parse, spec.Load or a spec.Builder")
+		return nil, errNoSpec
 	}
-	e, err := engine.New(contexts.OrBackground(ctx), grammar.Of(s), engine.Options{
-		X: options.X, Mean: options.Mean, Window: (*engine.Window)(options.Size), Method: string(options.Method),
-		MaxSize: options.MaxSize, First: options.Precision, Log: options.Logger,
-	})
+	e, err := newDrawer(contexts.OrBackground(ctx), grammar.Of(s), options.engine())
 	if err != nil {
 		return nil, specerr.Public(err)
 	}
@@ -113,6 +123,20 @@ func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, erro
 		sampler.texts = new(textDrawer)
 	}
 	return sampler, nil
+}
+
+func (o Options) engine() engine.Options {
+	return engine.Options{
+		X: o.X, Mean: o.Mean, Window: (*engine.Window)(o.Size), Method: string(o.Method),
+		MaxSize: o.MaxSize, First: o.Precision, Log: o.Logger,
+	}
+}
+
+func newDrawer(ctx context.Context, g *grammar.Grammar, o engine.Options) (drawer, error) {
+	if g.Defaults.Balance {
+		return balanced.New(ctx, g, o)
+	}
+	return engine.New(ctx, g, o)
 }
 
 // Sample draws one object. It fails if ctx ends, if the bits run out, or if the

@@ -2,6 +2,9 @@ package spec
 
 import (
 	"cmp"
+	"io/fs"
+	"os"
+	"path/filepath"
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
@@ -28,6 +31,25 @@ func Unlabelled() Option {
 	return Option{func(o *syntax.Overrides) { o.Labelling = syntax.Unlabelled }}
 }
 
+// Balanced has samplers choose weights under which every alternative turns up, in
+// place of any weights and frequencies that the spec gives. In a wide window they also
+// give each order of size its share. It is the default for ANTLR and ABNF.
+func Balanced() Option {
+	return Option{func(o *syntax.Overrides) { o.Balance = new(true) }}
+}
+
+// Uniform has samplers choose no weights: objects of one size are equally likely, or
+// as the spec weights them. It is the default for all but ANTLR and ABNF.
+func Uniform() Option {
+	return Option{func(o *syntax.Overrides) { o.Balance = new(false) }}
+}
+
+// Beside gives the folder in which an ANTLR grammar finds its lexer and its imports.
+// Without it [Load] takes the folder of the file, and [Parse] reads no file.
+func Beside(files fs.FS) Option {
+	return Option{func(o *syntax.Overrides) { o.Beside = files }}
+}
+
 // Load reads the file at path and parses it as [Parse] does. A file that cannot
 // be read gives an [*io/fs.PathError].
 func Load(path string, opts ...Option) (*Spec, error) {
@@ -35,15 +57,16 @@ func Load(path string, opts ...Option) (*Spec, error) {
 	if err != nil {
 		return nil, public(err)
 	}
-	return Parse(path, data, opts...)
+	return Parse(path, data, append([]Option{Beside(os.DirFS(filepath.Dir(path)))}, opts...)...)
 }
 
-// Parse reads a spec in YAML or JSON, as rules (see [ParseExpr]), or in the
-// notation of Maple's combstruct or of arbogen. It tells them apart by content,
+// Parse reads a spec in YAML or JSON, as rules (see [ParseExpr]), as a grammar in
+// ANTLR 4 or ABNF, or in the notation of Maple's combstruct or of arbogen.
+// It tells them apart by content,
 // and uses name only in messages. The text may be in UTF-8, UTF-16 or
 // Windows-1252.
 func Parse(name string, data []byte, opts ...Option) (*Spec, error) {
-	d, err := syntax.ReadFile(name, data)
+	d, err := syntax.ReadFile(name, data, overrides(opts))
 	if err != nil {
 		return nil, public(err)
 	}
@@ -72,14 +95,17 @@ func ParseRegex(pattern string, opts ...Option) (*Spec, error) {
 	return lower(d, opts)
 }
 
-func lower(d *syntax.Document, opts []Option) (*Spec, error) {
-	var overrides syntax.Overrides
+func overrides(opts []Option) (all syntax.Overrides) {
 	for _, o := range opts {
 		if o.apply != nil {
-			o.apply(&overrides)
+			o.apply(&all)
 		}
 	}
-	g, err := syntax.Lower(d, overrides)
+	return all
+}
+
+func lower(d *syntax.Document, opts []Option) (*Spec, error) {
+	g, err := syntax.Lower(d, overrides(opts))
 	if err != nil {
 		return nil, public(err)
 	}

@@ -29,6 +29,7 @@ func commands() []command {
 		countCommand(),
 		listCommand(),
 		tuneCommand(),
+		convertCommand(),
 		perfectCommand(),
 		hittingCommand(),
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"os"
 	"runtime"
@@ -32,6 +33,7 @@ type draws struct {
 	seeded       bool // by the flag or by the input file
 	randomSource string
 	stats        bool
+	delivery     *delivery // may be nil
 
 	reader io.ReadCloser  // of randomSource
 	done   atomic.Int64   // samples drawn
@@ -104,16 +106,18 @@ func (d *draws) run(ctx context.Context, a *app, detail func() string, newDrawer
 	a.console.begin(task{name: "sampling", total: d.count, done: d.done.Load, detail: detail})
 	defer a.console.stop()
 	return inOrder(ctx, a.out, d.count, int(d.jobs), func(w io.Writer) batchFunc {
+		deliver, w := d.delivery.newCourier(w, big.NewInt(d.skip))
 		draw, bits := newDrawer(w), buffon.NewBits(d.seed)
 		if d.reader != nil {
 			bits = buffon.FromReader(d.reader)
 		}
 		d.bits = append(d.bits, bits)
 		return func(ctx context.Context, first, n int64) error {
+			write := func() error { return draw(ctx, bits) }
 			for i := range n {
 				index := uint64(d.skip) + uint64(first+i)
 				bits.Seek(index)
-				if err := draw(ctx, bits); err != nil {
+				if err := deliver(first+i, write); err != nil {
 					d.done.Add(i)
 					return d.blame(index, err)
 				}

@@ -39,6 +39,7 @@ type listing struct {
 	uses        map[string]int64
 	format      render.Format
 	measuring   *measuring
+	delivery    *delivery
 	skip        *big.Int
 	count, jobs int64
 }
@@ -48,7 +49,7 @@ func newListing(f *flagSet) *listing {
 	valueVar(f, &l.size, "size", parseWindow, "list the objects of one size, or of the sizes `A..B`, the smaller first")
 	f.usesVar(&l.uses)
 	f.formatVar(&l.format)
-	l.measuring = newMeasuring(f)
+	l.measuring, l.delivery = newMeasuring(f), newDelivery(f)
 	valueVar(f, &l.skip, "skip", parseIndex, "start at object `K`, counting from 0, without making those before; K may have any length")
 	f.intVar(&l.count, "count", 0, math.MaxInt64, "stop after `C` objects (default: all)")
 	f.intVar(&l.jobs, "jobs", 1, maxJobs, "work on `J` cores, with the same output for any J (default: all)")
@@ -67,7 +68,7 @@ func parseIndex(text string) (*big.Int, error) {
 }
 
 func (l *listing) run(ctx context.Context, a *app) error {
-	if err := cmp.Or(l.input.check(), l.measuring.check(l.format)); err != nil {
+	if err := cmp.Or(l.input.check(), l.measuring.check(l.format), l.delivery.check()); err != nil {
 		return err
 	}
 	sp, err := l.input.load(a)
@@ -89,10 +90,10 @@ func (l *listing) run(ctx context.Context, a *app) error {
 		return usage(err)
 	}
 	l.clamp(a, objects.Len())
-	if l.format == render.SVG && l.count > 1 && !l.measuring.on() {
-		return usagef("an SVG file holds one drawing; make one run for each, with --count 1 and --skip 0, 1, 2, ...")
+	if l.format == render.SVG && l.count > 1 && !l.measuring.on() && l.delivery.dir == "" {
+		return usagef("an SVG file holds one drawing; give --output-dir, or make one run for each, with --count 1 and --skip 0, 1, 2, ...")
 	}
-	if err := l.measuring.begin(a); err != nil {
+	if err := cmp.Or(l.delivery.open(a), l.measuring.begin(a)); err != nil {
 		return err
 	}
 	if err := l.write(ctx, a, objects); err != nil {
@@ -122,14 +123,16 @@ func (l *listing) write(ctx context.Context, a *app, objects *list.List) error {
 	a.console.begin(task{name: "listing", total: l.count, done: done.Load})
 	defer a.console.stop()
 	return inOrder(ctx, a.out, l.count, int(max(min(l.jobs, l.count), 1)), func(w io.Writer) batchFunc {
+		deliver, w := l.delivery.newCourier(w, l.skip)
 		write := l.measuring.newWriter(w, l.format)
 		return func(ctx context.Context, first, n int64) error {
 			defer done.Add(n)
 			for o, err := range objects.From(ctx, new(big.Int).Add(l.skip, big.NewInt(first))) {
 				if err == nil {
-					err = write(o)
+					err = deliver(first, func() error { return write(o) })
 				}
-				if n--; err != nil || n == 0 {
+				first, n = first+1, n-1
+				if err != nil || n == 0 {
 					return err
 				}
 			}

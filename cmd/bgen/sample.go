@@ -46,17 +46,19 @@ type sampling struct {
 	format    render.Format
 	measuring *measuring
 	draws     *draws
+	covering  *covering
 	safety    bool
 }
 
 func newSampling(f *flagSet) *sampling {
-	s := &sampling{flags: f, input: newSpecFlags(f)}
+	s := &sampling{flags: f, input: newSpecFlags(f).withBalance()}
 	f.ratVar(&s.options.X, "x", "the parameter `X`, an exact number such as 0.24 or 6/25")
 	valueVar(f, &s.options.Size, "size", parseWindow, "condition on the size, one number or a range `A..B`; without --x, bgen picks x and the method")
 	f.ratVar(&s.options.Mean, "mean", "tune x so that the expected size is `N`")
 	f.StringVar((*string)(&s.options.Method), "method", "", "draw by method `M`: "+strings.Join(engine.Methods(), ", "))
 	f.formatVar(&s.format)
 	s.measuring, s.draws = newMeasuring(f), newDraws(f)
+	s.draws.delivery, s.covering = newDelivery(f), newCovering(f)
 	f.BoolVar(&s.safety, "safety", false, "report the safety interval of each constant on standard error")
 	f.intVar(&s.precision, "precision", 2, law.MaxFirst, "start from enclosures of `BITS` bits; it changes the speed, never the law")
 	f.intVar(&s.options.MaxSize, "max-size", 1, math.MaxInt64, "stop with an error if a sample passes size `N` (default 1e9)")
@@ -68,10 +70,10 @@ func (f *flagSet) formatVar(into *render.Format) {
 }
 
 func (s *sampling) check() error {
-	if s.format == render.SVG && s.draws.count > 1 && !s.measuring.on() {
-		return usagef("an SVG file holds one drawing, not %d; make one run for each, with the same --seed and --skip 0, 1, 2, ...", s.draws.count)
+	if s.format == render.SVG && s.draws.count > 1 && !s.measuring.on() && s.draws.delivery.dir == "" {
+		return usagef("an SVG file holds one drawing, not %d; give --output-dir, or make one run for each, with the same --seed and --skip 0, 1, 2, ...", s.draws.count)
 	}
-	return cmp.Or(s.input.check(), s.measuring.check(s.format), s.flags.exclude("x", "mean", "--mean chooses x, so keep one"))
+	return cmp.Or(s.input.check(), s.measuring.check(s.format), s.draws.delivery.check(), s.flags.exclude("x", "mean", "--mean chooses x, so keep one"))
 }
 
 // applyDefaults takes from the spec what the flags leave open.
@@ -118,7 +120,7 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 	if err != nil {
 		return usage(s.withCure(err))
 	}
-	if err := s.measuring.begin(a); err != nil {
+	if err := cmp.Or(s.draws.delivery.open(a), s.measuring.begin(a)); err != nil {
 		return err
 	}
 	var safeties []*boltzmann.Safety // of each job
@@ -129,11 +131,11 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 			safety = new(boltzmann.Safety)
 			safeties = append(safeties, safety)
 		}
-		return newObjectDrawer(sampler, s.measuring.newWriter(w, s.format), safety)
+		return newObjectDrawer(sampler, s.covering.watch(sp, s.measuring.newWriter(w, s.format)), safety)
 	})
 	if err == nil {
 		reportSafety(a, safeties)
-		err = s.measuring.end(a, s.format, true)
+		err = cmp.Or(s.measuring.end(a, s.format, true), s.covering.report(a, sp))
 	}
 	if s.draws.stats { // x may have yet to be tuned
 		s.draws.report(a, samplerStats(sampler, s.safety && s.options.Size != nil && sampler.Method() != string(boltzmann.Buffon))...)

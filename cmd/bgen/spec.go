@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"os"
+	"path/filepath"
 
 	"example.com/bgen/spec"
 )
@@ -15,16 +17,24 @@ type specFlags struct {
 	path, expr, class    string
 	regex                string
 	labelled, unlabelled bool
+	balance, uniform     bool
 }
 
 func newSpecFlags(f *flagSet) *specFlags {
 	s := &specFlags{flags: f}
-	f.textVar(&s.path, "spec", "read the spec from `FILE` (YAML, JSON, rules, combstruct or arbogen); - is standard input")
+	f.textVar(&s.path, "spec", "read the spec from `FILE` (YAML, JSON, rules, ANTLR, ABNF, combstruct or arbogen); - is standard input")
 	f.textVar(&s.expr, "expr", "give the spec as `RULES`, such as 'T = 1 + Z*T*T; F = Seq(Z*T)'")
 	f.textVar(&s.regex, "regex", "in place of a spec, the strings that the regular expression `RE` matches whole")
 	f.textVar(&s.class, "class", "start from the class `NAME`, whatever the spec says")
 	f.BoolVar(&s.labelled, "labelled", false, "give the atoms labels, whatever the spec says")
 	f.BoolVar(&s.unlabelled, "unlabelled", false, "give them none")
+	return s
+}
+
+// withBalance adds the flags that say whether weights are chosen.
+func (s *specFlags) withBalance() *specFlags {
+	s.flags.BoolVar(&s.balance, "balance", false, "choose weights so that every alternative turns up (the default for ANTLR and ABNF)")
+	s.flags.BoolVar(&s.uniform, "uniform", false, "choose none (the default for all else)")
 	return s
 }
 
@@ -36,6 +46,7 @@ func (s *specFlags) check() error {
 		s.flags.exclude("spec", "expr", "keep the one that holds the spec"),
 		s.flags.exclude("spec", "regex", "keep the one that holds the spec"),
 		s.flags.exclude("expr", "regex", "keep the one that holds the spec"),
+		s.flags.exclude("balance", "uniform", "keep one"),
 		s.flags.exclude("labelled", "unlabelled", "keep one"),
 	)
 }
@@ -61,7 +72,13 @@ func (s *specFlags) load(a *app) (*spec.Spec, error) {
 }
 
 func (s *specFlags) parse(a *app) (*spec.Spec, error) {
-	options := []spec.Option{spec.Start(s.class)}
+	options := []spec.Option{spec.Start(s.class), spec.Beside(os.DirFS(filepath.Dir(s.path)))}
+	switch {
+	case s.balance:
+		options = append(options, spec.Balanced())
+	case s.uniform:
+		options = append(options, spec.Uniform())
+	}
 	switch {
 	case s.labelled:
 		options = append(options, spec.Labelled())

@@ -71,7 +71,7 @@ type Grammar struct {
 	Classes  []ID // the Class nodes, in written order
 	Start    ID   // a Class node
 	Labelled bool
-	Facts    []Facts      // parallel to Nodes; filled by Check
+	Facts    []Facts        // parallel to Nodes; filled by Check
 	Lexer    *lexical.Lexer // spells the tokens of the templates; may be nil
 
 	Warnings []*source.Error // from the parser and from Check
@@ -89,6 +89,7 @@ type Defaults struct {
 	MinSize, MaxSize int64
 	Seed             uint64
 	Text             bool // the format is text
+	Balance          bool // alternatives without a weight get one that lets them all turn up
 }
 
 // Handle is the underlying type of the public spec type. It lets this module

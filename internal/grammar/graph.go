@@ -25,6 +25,16 @@ func (g *Grammar) Strata() [][]ID {
 	return newSearch(len(g.Nodes)).components(g.all(), func(id ID) []ID { return g.Nodes[id].Parts() }, everything)
 }
 
+// StronglyConnected returns the components of any graph, given by the edges from each
+// vertex. A component comes after every one that it reaches.
+func StronglyConnected(edges [][]ID) [][]ID {
+	vertices := make([]ID, len(edges))
+	for i := range vertices {
+		vertices[i] = ID(i)
+	}
+	return newSearch(len(edges)).components(vertices, func(id ID) []ID { return edges[id] }, everything)
+}
+
 // Recursive reports whether a component holds a cycle.
 func (g *Grammar) Recursive(component []ID) bool {
 	return len(component) > 1 || slices.Contains(g.Nodes[component[0]].Parts(), component[0])

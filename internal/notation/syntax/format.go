@@ -28,6 +28,9 @@ func Format(g *grammar.Grammar) string {
 	if g.Defaults.Text {
 		f.entry("", "format", "text")
 	}
+	if g.Defaults.Balance {
+		f.entry("", "balance", "true # what has no weight below gets one for the size asked for")
+	}
 	f.out.WriteString("classes:\n")
 	var named []grammar.ID
 	for _, class := range g.Classes {
@@ -60,6 +63,12 @@ func Format(g *grammar.Grammar) string {
 		}
 		return yamlQuote(formatTemplate(n.Text, g.Lexer))
 	})
+	if g.Lexer != nil {
+		f.out.WriteString("lexer: |\n")
+		for line := range strings.Lines(g.Lexer.Source) {
+			f.out.WriteString("  " + line)
+		}
+	}
 	return f.out.String()
 }
 

@@ -15,6 +15,17 @@ import (
 // Lower turns a document into a grammar that [grammar.Grammar.Check] accepts.
 // It leaves the document as it is, and shares nothing with it.
 func Lower(d *Document, o Overrides) (*grammar.Grammar, error) {
+	if d.Started {
+		o.Start = ""
+	}
+	if o.Balance != nil {
+		changed := *d
+		changed.Defaults.Balance = *o.Balance
+		if *o.Balance {
+			changed.Weights, changed.Frequencies = nil, nil
+		}
+		d = &changed
+	}
 	l := &lowering{
 		doc:       d,
 		labelling: cmp.Or(o.Labelling, d.Labelling),

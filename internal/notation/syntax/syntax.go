@@ -8,7 +8,9 @@ package syntax
 
 import (
 	"fmt"
+	"io/fs"
 	"math/big"
+	"slices"
 	"strings"
 
 	"example.com/bgen/internal/base/source"
@@ -85,6 +87,7 @@ type Document struct {
 	Anonymous bool   // the text is one expression, so it cannot mention its class
 	Start     string // if empty, the first rule
 	StartPos  source.Pos
+	Started   bool // the reader has seen to the start that overrides
 	Labelling Labelling
 
 	Weights, Frequencies []Number
@@ -99,26 +102,34 @@ type Document struct {
 type Overrides struct {
 	Start     string
 	Labelling Labelling
+	Balance   *bool // true also sets the document's weights and frequencies aside
+	Beside    fs.FS // the files that an ANTLR grammar may name
 }
 
 // ReadFile reads a file in any notation.
-func ReadFile(name string, data []byte) (*Document, error) { return read(name, data, readYAML) }
-
-// ReadExpr reads any notation but YAML, whose messages would not help with a
-// mistyped rule on a command line.
-func ReadExpr(name, text string) (*Document, error) { return read(name, []byte(text), readRules) }
-
-type reader func(name, text string) (*Document, error)
-
-func read(name string, data []byte, fallback reader) (*Document, error) {
+func ReadFile(name string, data []byte, o Overrides) (*Document, error) {
 	text, err := source.Decode(name, data)
 	if err != nil {
 		return nil, err
 	}
-	if r := recognise(text); r != nil {
-		return r(name, text)
+	return readWith(name, text, recogniseText(text, o), recognise(text), readYAML)
+}
+
+// ReadExpr reads any notation but YAML and the grammars of text, whose messages
+// would not help with a mistyped rule on a command line.
+func ReadExpr(name, text string) (*Document, error) {
+	text, err := source.Decode(name, []byte(text))
+	if err != nil {
+		return nil, err
 	}
-	return fallback(name, text)
+	return readWith(name, text, recognise(text), readRules)
+}
+
+type reader func(name, text string) (*Document, error)
+
+// readWith uses the first reader that is not nil.
+func readWith(name, text string, readers ...reader) (*Document, error) {
+	return readers[slices.IndexFunc(readers, func(r reader) bool { return r != nil })](name, text)
 }
 
 // recognise tells a notation by its first tokens. No YAML spec starts in any of

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/notation/antlr"
 )
 
 // readYAML reads the native format, in YAML or JSON.
@@ -20,7 +21,7 @@ func readYAML(name, text string) (*Document, error) {
 	if entries, err := root.Mapping("the spec"); err == nil && hasKey(entries, "model") && !hasKey(entries, "classes") {
 		return nil, root.Pos.Errorf("this is a model, not a spec; give it as --model to bgen perfect or bgen hitting")
 	}
-	fields, err := root.Fields("the spec", "classes", "start", "labelled|labeled", "weights", "frequencies", "text", "format")
+	fields, err := root.Fields("the spec", "classes", "start", "labelled|labeled", "weights", "frequencies", "text", "format", "balance", "lexer")
 	if err != nil {
 		return nil, err
 	}
@@ -48,10 +49,8 @@ func readYAML(name, text string) (*Document, error) {
 			d.Labelling = Labelled
 		}
 	}
-	if n := fields["format"]; n != nil {
-		if d.Defaults.Text, err = yamlFormat(n); err != nil {
-			return nil, err
-		}
+	if err := d.yamlTextKeys(fields); err != nil {
+		return nil, err
 	}
 	if d.Weights, err = yamlNumbers(fields["weights"], "weights", "weight"); err != nil {
 		return nil, err
@@ -65,6 +64,29 @@ func readYAML(name, text string) (*Document, error) {
 		return Text{Name: e.Key, Pos: e.Pos, Template: template, Locate: e.Value.Locate()}, err
 	})
 	return d, err
+}
+
+// yamlTextKeys reads the keys with which YAML says all that a grammar of text does.
+func (d *Document) yamlTextKeys(fields map[string]*source.Node) (err error) {
+	if n := fields["format"]; n != nil {
+		if d.Defaults.Text, err = yamlFormat(n); err != nil {
+			return err
+		}
+	}
+	if n := fields["balance"]; n != nil {
+		if d.Defaults.Balance, err = n.Bool("balance"); err != nil {
+			return err
+		}
+	}
+	if n := fields["lexer"]; n != nil {
+		text, err := n.Text("the lexer")
+		if err != nil {
+			return err
+		}
+		d.Lexer, d.Warnings, err = antlr.ReadLexer(text, n.Locate())
+		return err
+	}
+	return nil
 }
 
 // yamlFormat reports whether the default format is text.

@@ -1,0 +1,94 @@
+package syntax
+
+import (
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/notation/abnf"
+	"example.com/bgen/internal/notation/antlr"
+	"example.com/bgen/internal/notation/ebnf"
+)
+
+// recogniseText returns the reader for a grammar of text, or nil for anything else.
+func recogniseText(text string, o Overrides) reader {
+	switch {
+	case antlr.Recognise(text):
+		return func(name, text string) (*Document, error) {
+			g, err := antlr.Read(name, text, o.Start, o.Beside)
+			return fromEBNF(name, g, err)
+		}
+	case isABNF(text):
+		return func(name, text string) (*Document, error) {
+			g, err := abnf.Read(name, text, o.Start)
+			return fromEBNF(name, g, err)
+		}
+	}
+	return nil
+}
+
+// isABNF tells ABNF from rules, which start alike: "a = 1*b" is both. Whatever is
+// sound as rules is rules.
+func isABNF(text string) bool {
+	if !abnf.Starts(text) {
+		return false
+	}
+	if d, err := readRules("", text); err == nil {
+		defined, sound := definedNames(d.Rules), true
+		references(d.Rules, func(e *Expr) { sound = sound && defined[e.Name] })
+		if sound {
+			return false
+		}
+	}
+	if abnf.Shows(text) {
+		return true
+	}
+	g, err := abnf.Read("", text, "")
+	if err == nil {
+		_, err = g.Classes()
+	}
+	return err == nil
+}
+
+// fromEBNF returns the document of what a reader has returned.
+func fromEBNF(name string, g *ebnf.Grammar, err error) (*Document, error) {
+	if err != nil {
+		return nil, err
+	}
+	classes, err := g.Classes()
+	if err != nil {
+		return nil, err
+	}
+	d := &Document{File: name, Lexer: g.Lexer, Warnings: g.Warnings, Started: true, Defaults: grammar.Defaults{Text: true, Balance: true}}
+	for _, c := range classes {
+		class := &Rule{Name: c.Name, Pos: c.Pos}
+		for _, alt := range c.Alts {
+			body, pieces := product(alt.Symbols)
+			address := "." + c.Name
+			if alt.Name == "" {
+				class.Body = body
+			} else {
+				class.Alts, address = append(class.Alts, &Rule{Name: alt.Name, Pos: alt.Pos, Body: body}), c.Name+"."+alt.Name
+			}
+			d.Texts = append(d.Texts, Text{Name: address, Pos: alt.Pos, Pieces: pieces})
+		}
+		d.Rules = append(d.Rules, class)
+	}
+	return d, nil
+}
+
+// product returns the expression and the template of a row of symbols.
+func product(symbols []ebnf.Symbol) (e *Expr, pieces []grammar.Piece) {
+	e = &Expr{Kind: grammar.Product}
+	fields := 0
+	for _, s := range symbols {
+		if s.Class == nil {
+			e.Kids, pieces = append(e.Kids, &Expr{Kind: grammar.Atom}), append(pieces, s.Piece)
+			continue
+		}
+		field := &Expr{Kind: grammar.Class, Name: s.Class.Name}
+		if s.Min != 1 || s.Max != 1 {
+			field = &Expr{Kind: grammar.Seq, Kids: []*Expr{field}, Bounds: []Bound{{s.Min, s.Max, true}}}
+		}
+		fields++
+		e.Kids, pieces = append(e.Kids, field), append(pieces, grammar.Piece{Field: fields})
+	}
+	return e, pieces
+}
