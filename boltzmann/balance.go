@@ -27,7 +27,7 @@ func WithWeights(ctx context.Context, s *spec.Spec, options Options) (*spec.Spec
 		return nil, specerr.Public(err)
 	}
 	g.Nodes = slices.Clone(g.Nodes)
-	for id := range g.Nodes {
+	for id := range g.Written().Nodes {
 		g.Nodes[id].Weight = weighted.Nodes[id].Weight
 	}
 	written := spec.Spec(grammar.Wrap(&g))

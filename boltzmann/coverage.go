@@ -37,7 +37,7 @@ func NewCoverage(s *spec.Spec) *Coverage {
 	if s == nil || grammar.Of(s) == nil {
 		return new(Coverage)
 	}
-	g := grammar.Of(s)
+	g := grammar.Of(s).Shown()
 	c := &Coverage{schema: view.Of(g), alternatives: g.AllAlternatives(), uses: make([][]uint64, len(g.Nodes))}
 	for _, alt := range c.alternatives {
 		for _, b := range alt.Branches {

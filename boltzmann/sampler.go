@@ -106,10 +106,10 @@ var errNoSpec = errors.New("no spec: make one with spec.Parse, spec.Load or a sp
 
 // Compile prepares to draw from the start class of s. It tunes the weights that
 // s gives as frequencies, chooses the others if s is balanced (see [spec.Balanced]),
-// and certifies the constants. It refuses an x that is
-// not below the radius, with the errors of package oracle, and a window that
-// holds no object, naming the nearest sizes that occur. A fault at one place in
-// s, such as a frequency that cannot be met, is a [*spec.Error].
+// and certifies the constants. It refuses an x that is not below the radius, with
+// the errors of package oracle, and a window that holds no object, naming the nearest
+// sizes that occur. A fault at one place in s, such as a frequency that cannot be met,
+// is a [*spec.Error].
 func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, error) {
 	if s == nil || grammar.Of(s) == nil {
 		return nil, errNoSpec
@@ -119,7 +119,7 @@ func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, erro
 		return nil, specerr.Public(err)
 	}
 	sampler := &Sampler{spec: s, engine: e}
-	if text.IsDrawn(grammar.Of(s)) {
+	if text.IsDrawn(grammar.Of(s).Shown()) {
 		sampler.texts = new(textDrawer)
 	}
 	return sampler, nil

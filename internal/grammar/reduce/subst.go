@@ -67,7 +67,7 @@ type slot struct {
 
 func substitute(written *grammar.Grammar) (*expansion, error) {
 	e := &expansion{
-		written: written, shown: &grammar.Grammar{Labelled: written.Labelled}, horizon: grammar.Huge,
+		written: written, shown: &grammar.Grammar{Labelled: written.Labelled, Lexer: written.Lexer}, horizon: grammar.Huge,
 		originals: map[grammar.ID]grammar.ID{}, clones: map[site]*clone{}, slots: map[*clone]*slot{}, least: leastSizes(written),
 	}
 	for _, n := range written.Nodes {

@@ -26,9 +26,12 @@ const (
 )
 
 // Weigh returns g with weights that balance it for sizes from lo to hi. The weights and
-// frequencies that g has are kept. Nodes keep their numbers and objects their codes;
-// what has no name gets its weight from a new Alt node.
+// frequencies that g has are kept. Written nodes keep their numbers and objects their
+// codes; what has no name gets its weight from a new Alt node.
 func Weigh(ctx context.Context, g *grammar.Grammar, lo, hi float64) (*grammar.Grammar, error) {
+	if g.Origin != nil {
+		return weighDerived(ctx, g.Written(), lo, hi)
+	}
 	f := newFlow(g)
 	facts := g.Facts[g.Start]
 	least, finite := float64(facts.MinSize), facts.MaxSize != grammar.Unbounded

@@ -125,7 +125,7 @@ func (s *Sampler) Sample(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 		err = sampler.Sample(ctx, b, dst)
 	}
 	if err == nil {
-		dst.Grammar = s.given
+		dst.Grammar = s.given.Shown()
 	}
 	return err
 }
