@@ -31,7 +31,8 @@ var (
 	ErrParts = errors.New("it has too many parts of size 0")
 )
 
-// A task is an object of a rule that is still to be drawn.
+// A task is an object of a rule that is still to be drawn. The zero task has nothing
+// to draw.
 type task struct {
 	rule   standard.ID
 	size   int32
@@ -47,6 +48,11 @@ type Builder struct {
 	*Table
 	chooser
 	fuel int // steps until the next poll
+
+	// The menus by rule and size, how often each rule was met without, and their length.
+	menus  [][]*menu
+	visits []uint8
+	dishes int
 
 	out   canon.Buffer
 	stack []task
@@ -65,7 +71,12 @@ type Builder struct {
 // NewBuilder returns a builder for t.
 func (t *Table) NewBuilder() *Builder {
 	limit := min(cmp.Or(t.Precision, floatDigits), floatDigits)
-	return &Builder{Table: t, chooser: chooser{step: cmp.Or(t.step, min(limit, digitsAtOnce)), limit: limit}}
+	return &Builder{
+		Table:   t,
+		chooser: chooser{step: cmp.Or(t.step, min(limit, digitsAtOnce)), limit: limit},
+		menus:   make([][]*menu, len(t.rules)),
+		visits:  make([]uint8, len(t.rules)),
+	}
 }
 
 // Draw sets the size of dst and writes over its code, unless the bits fail. It
@@ -110,23 +121,16 @@ func (b *Builder) attempt(root standard.ID, n int, dst *code.Flat) bool {
 	if b.form.Grammar.Labelled {
 		b.shuffleLabels(n)
 	}
-	for len(b.stack) > 0 {
-		next := b.stack[len(b.stack)-1]
-		b.stack = b.stack[:len(b.stack)-1]
-		if !b.spend() || !b.run(next) {
-			dst.Code = b.out.Code
-			return false
-		}
+	if !b.build() {
+		dst.Code = b.out.Code
+		return false
 	}
 	dst.Code, dst.Size = b.out.Finish(), int64(n)
 	return b.bits.Err() == nil
 }
 
-// spend counts a step of work, and reports whether the draw may go on.
-func (b *Builder) spend() bool {
-	if b.fuel--; b.fuel >= 0 {
-		return true
-	}
+// poll reports whether the draw may go on.
+func (b *Builder) poll() bool {
 	b.fuel = pollEvery
 	if len(b.out.Code) > maxParts || len(b.stack)+len(b.parts) > maxParts/16 {
 		b.bits.Fail(ErrParts)
@@ -134,75 +138,109 @@ func (b *Builder) spend() bool {
 	return b.bits.Alive()
 }
 
-// run does one task, and reports whether the attempt goes on.
-func (b *Builder) run(next task) bool {
-	if next.rule == endOfComponent {
-		return b.closeComponent()
-	}
-	r := &b.rules[next.rule]
-	switch r.Op {
-	case standard.Collection:
-		return b.open(r, next.size)
-	case standard.Run:
-		b.write(int(next.size) / int(b.form.Grammar.Facts[b.node(r).Kids[0]].MinSize))
-		return true
-	case standard.Pick:
-		b.write(b.bits.IntN(b.node(r).Count))
-	case standard.Unpoint:
-		for b.start(r.at(int(next.size)), int(next.size)); b.scanning(); {
-			b.offer(one, b.alone(&r.Terms[0], int(next.size)), one, 1)
+// build does the tasks on the stack, and reports whether the attempt has succeeded.
+func (b *Builder) build() bool {
+	for next, ok := (task{}), true; ok; {
+		if b.fuel--; b.fuel < 0 && !b.poll() {
+			break
 		}
-		b.stack = append(b.stack, task{r.Terms[0].A, next.size, 1})
-		return b.picked
+		if next.rule == standard.One {
+			if len(b.stack) == 0 {
+				return true
+			}
+			next, b.stack = b.stack[len(b.stack)-1], b.stack[:len(b.stack)-1]
+		}
+		if next.rule == endOfComponent {
+			next, ok = b.closeComponent()
+			continue
+		}
+		switch r := &b.rules[next.rule]; r.Op {
+		case standard.Collection:
+			next, ok = b.open(r, next.size)
+		case standard.Run:
+			b.write(int(next.size) / int(b.form.Grammar.Facts[b.node(r).Kids[0]].MinSize))
+			next = task{}
+		case standard.Pick:
+			b.write(b.bits.IntN(b.node(r).Count))
+			next, ok = task{}, b.keeps(&b.factors[r.Terms[0].Factor])
+		case standard.Unpoint:
+			for b.start(r.at(int(next.size)), int(next.size)); b.scanning(); {
+				b.offer(one, b.alone(&r.Terms[0], int(next.size)), one, 1)
+			}
+			next.rule, ok = r.Terms[0].A, b.picked
+		default:
+			next, ok = b.expand(next, &b.stack)
+		}
 	}
-	return b.expand(r, next, &b.stack)
+	return false
 }
 
-// expand picks a term of a rule and a split of the size. It writes the term's own
-// code, and puts its factors on a stack.
-func (b *Builder) expand(r *rule, next task, stack *[]task) bool {
-	if len(r.Terms) == 0 {
-		return true
+// expand picks an option of a rule, and writes the term's own code. It puts the task
+// for B on a stack, and returns that for A.
+func (b *Builder) expand(t task, stack *[]task) (next task, ok bool) {
+	if t.rule == standard.One {
+		return t, true
 	}
-	n, term := int(next.size), &r.Terms[0]
-	ofB := 0
+	r, o := &b.rules[t.rule], option{}
 	if !r.forced {
-		times := 1
-		if r.pointed && n > 0 {
-			times = n
-		}
-		for b.start(r.at(n), times); b.scanning(); {
-			term, ofB = b.scanTerms(r, n, times)
-		}
-		if !b.picked {
-			return false
+		if o, ok = b.pick(t.rule, int(t.size)); !ok {
+			return t, false
 		}
 	}
+	term := &r.Terms[o.term]
 	if term.Arm > 0 {
 		b.write(int(term.Arm - 1))
 	}
-	if b.allLabels != nil {
+	if b.labels != nil && term.Atoms > 0 {
 		b.label(term.Atoms)
 	}
 	if term.B != standard.One {
-		*stack = append(*stack, task{term.B, int32(ofB), next.copies})
+		*stack = append(*stack, task{term.B, o.ofB, t.copies})
 	}
-	if term.A != standard.One {
-		ofA := n - term.Atoms - ofB
-		if term.Copies > 1 {
-			ofA /= term.Copies
-		}
-		*stack = append(*stack, task{term.A, int32(ofA), next.copies * int32(term.Copies)})
+	next = task{term.A, t.size - int32(term.Atoms) - o.ofB, t.copies}
+	if term.Copies > 1 {
+		next.size, next.copies = next.size/int32(term.Copies), next.copies*int32(term.Copies)
 	}
-	return term.Factor == 0 || b.keeps(&b.factors[term.Factor])
+	return next, term.Factor == 0 || b.keeps(&b.factors[term.Factor])
 }
 
-// scanTerms offers the options of a rule at size n, each multiplied by times. It
-// returns the term at which the scan stops, and the size of its B.
+// pick chooses an option of a rule at size n, or none.
+func (b *Builder) pick(id standard.ID, n int) (o option, ok bool) {
+	if m := b.menuOf(id, n); m != nil {
+		word, have := b.bits.Window()
+		if have < digitsAtOnce && b.bits.Seeded() { // a reader might block
+			b.bits.Fill()
+			word, _ = b.bits.Window()
+		}
+		if o, ok = m.find(uint32(word >> (64 - digitsAtOnce))); ok && b.bits.TrySkip(digitsAtOnce) {
+			return o, true
+		}
+	}
+	r := &b.rules[id]
+	for b.start(r.at(n), r.times(n)); b.scanning(); {
+		b.scanTerms(r, n, func(taken option) bool {
+			o = taken
+			return true
+		})
+	}
+	return o, b.picked
+}
+
+// times returns what the options of r at size n are multiplied by, so that a pointed
+// one has no denominator.
+func (r *rule) times(n int) int {
+	if r.pointed {
+		return max(n, 1)
+	}
+	return 1
+}
+
+// scanTerms offers the options of a rule at size n. It passes on those at which the
+// chooser stops, until done says so.
 //
 // Splits are offered from both ends in turn. One then costs twice its smaller side,
 // and a whole object no more than n log n.
-func (b *Builder) scanTerms(r *rule, n, times int) (*standard.Term, int) {
+func (b *Builder) scanTerms(r *rule, n int, done func(option) bool) {
 	for i := range r.Terms {
 		term := &r.Terms[i]
 		if !term.Has(n) {
@@ -210,32 +248,26 @@ func (b *Builder) scanTerms(r *rule, n, times int) (*standard.Term, int) {
 		}
 		factor := b.factors[term.Factor].number
 		if term.B == standard.One {
-			if b.offer(factor, b.alone(term, n), one, times) {
-				return term, 0
+			if b.offer(factor, b.alone(term, n), one, r.times(n)) && done(option{int32(i), 0}) {
+				return
 			}
 			continue
 		}
 		s := b.splits(term, n)
 		if !term.Pointed {
-			s.base = times
+			s.base = r.times(n)
 		}
 		for k, last := 0, len(s.sizes)-1; k <= last; k++ {
 			size := s.sizes[k/2]
 			if k%2 == 1 {
 				size = s.sizes[last-k/2]
 			}
-			if listed, other, count := s.at(size); !b.offer(factor, listed, other, count) {
-				continue
+			b.fuel--
+			if listed, other, count := s.at(size); b.offer(factor, listed, other, count) && done(option{int32(i), s.ofB(size)}) {
+				return
 			}
-			b.fuel -= k
-			if s.swapped {
-				return term, int(size)
-			}
-			return term, s.whole - s.copies*int(size)
 		}
-		b.fuel -= len(s.sizes)
 	}
-	return nil, 0
 }
 
 // write appends a decision to the code.

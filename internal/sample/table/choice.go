@@ -55,6 +55,7 @@ type chooser struct {
 // start begins a choice whose options weigh at most total·times together.
 func (c *chooser) start(total number, times int) {
 	c.total, c.times, c.u, c.digits, c.picked, c.exact = total, times, 0, 0, false, nil
+	c.low, c.sum = 0, 0
 }
 
 // scanning reports whether the options are to be offered, again or for the first time.

@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"slices"
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/canon"
@@ -36,11 +35,11 @@ type collection struct {
 // smallGroup is the largest group whose members are compared pair by pair.
 const smallGroup = 16
 
-// open draws the parts of a collection and starts on its components.
-func (b *Builder) open(r *rule, n int32) bool {
+// open draws the parts of a collection, and returns the task for the first.
+func (b *Builder) open(r *rule, n int32) (next task, ok bool) {
 	first := len(b.parts)
 	if !b.drawParts(task{r.Terms[0].A, n, 1}) {
-		return false
+		return next, false
 	}
 	parts, count := b.parts[first:], int64(0)
 	for i := range parts {
@@ -48,62 +47,76 @@ func (b *Builder) open(r *rule, n int32) bool {
 	}
 	if count > maxParts {
 		b.bits.Fail(ErrParts)
-		return false
+		return next, false
 	}
-	kind := b.node(r).Kind
-	if count == 0 || kind.IsOrdered() || count == 1 && parts[0].item == nil {
+	if count == 0 || r.kind.IsOrdered() || count == 1 && parts[0].item == nil {
 		b.write(int(count))
-		for i := range slices.Backward(parts) {
+		for i := len(parts) - 1; i >= 0; i-- {
 			b.stack = append(b.stack, parts[i].task)
 		}
 		b.parts = b.parts[:first]
-		return true
+		return next, true
 	}
 	b.collections = append(b.collections, collection{})
 	c := &b.collections[len(b.collections)-1]
-	c.kind, c.start, c.firstPart, c.firstComponent, c.part, c.leastLabel = kind, b.out.Mark(), first, len(b.components), first, b.leastLabel
+	c.kind, c.start, c.leastLabel = r.kind, b.out.Mark(), b.leastLabel
+	c.firstPart, c.firstComponent, c.part = first, len(b.components), first
 	b.write(int(count))
-	b.startComponent(c)
-	return true
+	return b.startComponent(c), true
 }
 
 // drawParts appends to b.parts the components that a derivation reaches.
-func (b *Builder) drawParts(from task) bool {
-	for b.pending = append(b.pending[:0], from); len(b.pending) > 0; {
-		next := b.pending[len(b.pending)-1]
-		b.pending = b.pending[:len(b.pending)-1]
-		ok := b.spend()
+func (b *Builder) drawParts(next task) bool {
+	b.pending = b.pending[:0]
+	for ok := true; ok; {
+		if b.fuel--; b.fuel < 0 && !b.poll() {
+			break
+		}
+		if next.rule == standard.One {
+			if len(b.pending) == 0 {
+				return true
+			}
+			next, b.pending = b.pending[len(b.pending)-1], b.pending[:len(b.pending)-1]
+		}
 		switch r := &b.rules[next.rule]; r.Op {
 		case standard.Component:
-			b.parts = append(b.parts, part{task: next})
+			b.addPart(next)
+			next = task{}
 		case standard.Distinct:
-			ok = ok && b.takeDistinct(r, int(next.size))
+			next, ok = b.takeDistinct(r, int(next.size))
 		case standard.Neutrals:
-			ok = ok && b.take(r.stocks[0], r.Count)
+			next, ok = task{}, b.take(r.stocks[0], r.Count)
 		default:
-			ok = ok && b.expand(r, next, &b.pending)
-		}
-		if !ok {
-			return false
+			next, ok = b.expand(next, &b.pending)
 		}
 	}
-	return true
+	return false
 }
 
-// startComponent starts on the present part of the innermost collection.
-func (b *Builder) startComponent(c *collection) {
+// addPart appends a part. It is filled in place, as a copy would have to wait for the
+// stores that made it.
+func (b *Builder) addPart(t task) *part {
+	b.parts = append(b.parts, part{})
+	p := &b.parts[len(b.parts)-1]
+	p.task = t
+	return p
+}
+
+// startComponent returns the task for the present part of the innermost collection.
+func (b *Builder) startComponent(c *collection) task {
 	p := &b.parts[c.part]
 	c.component, b.leastLabel = b.out.Mark(), math.MaxInt64
 	b.stack = append(b.stack, task{rule: endOfComponent})
 	if p.item != nil {
 		b.out.Code = append(b.out.Code, p.item.code...)
-	} else {
-		b.stack = append(b.stack, task{p.rule, p.size, 1})
+		return task{}
 	}
+	return task{p.rule, p.size, 1}
 }
 
-// closeComponent takes the component just built into the innermost collection.
-func (b *Builder) closeComponent() bool {
+// closeComponent takes the component just built into the innermost collection, and
+// returns the task for the next.
+func (b *Builder) closeComponent() (next task, ok bool) {
 	c := &b.collections[len(b.collections)-1]
 	p := &b.parts[c.part]
 	key := int64(p.size)
@@ -124,7 +137,7 @@ func (b *Builder) closeComponent() bool {
 		// unlucky with a probability under 2^-1000.
 		if c.redraws++; c.redraws > 1000*int64(p.group) {
 			b.bits.Fail(entropy.ErrNotRandom)
-			return false
+			return next, false
 		}
 		b.out.Rewind(c.component)
 		b.components = b.components[:last]
@@ -132,10 +145,9 @@ func (b *Builder) closeComponent() bool {
 		c.part, c.redraws = c.part+1, 0
 	}
 	if c.part == len(b.parts) {
-		return b.close(c)
+		return next, b.close(c)
 	}
-	b.startComponent(c)
-	return true
+	return b.startComponent(c), true
 }
 
 // isRepeat reports whether the last component is equal to an earlier one of its group.

@@ -139,6 +139,14 @@ func (s *splits) at(i int32) (listed, other number, times int) {
 	return s.listed.at(int(i)), s.other.at(s.whole - s.copies*int(i)), s.base + s.slope*int(i)
 }
 
+// ofB returns the size of B when listed has size i.
+func (s *splits) ofB(i int32) int32 {
+	if s.swapped {
+		return i
+	}
+	return int32(s.whole - s.copies*int(i))
+}
+
 // sum adds up the splits.
 func (s *splits) sum() sum {
 	total := newSum()
@@ -151,9 +159,21 @@ func (s *splits) sum() sum {
 		}
 		s.base, sizes = 2, s.listed.between(s.whole-s.listed.Most, (s.whole+1)/2-1)
 	}
+	// This is total.add, in the loop that takes nearly all the time.
+	m, e := total.m, total.e
+	listed, other := s.listed.entries, s.other.entries
+	least, whole, copies := s.listed.Least, s.whole-s.other.Least, s.copies
+	base, slope := s.base, s.slope
 	for _, i := range sizes {
-		a, b, times := s.at(i)
-		total.add(float64(float64(a.m*b.m)*float64(times)), a.e+b.e)
+		j := whole - copies*int(i)
+		if uint(j) >= uint(len(other)) {
+			continue
+		}
+		a, b := listed[int(i)-least], other[j]
+		if scale := a.e + b.e; scale > e {
+			m, e = float64(m*pow2(e-scale)), scale
+		}
+		m += float64(float64(float64(a.m*b.m)*float64(base+slope*int(i))) * pow2(a.e+b.e-e))
 	}
-	return total
+	return sum{m, e, total.roundings + 3*len(sizes)}
 }

@@ -98,9 +98,9 @@ func (f *filler) distinct(r *rule, n int) (number, error) {
 	return entry, f.hold(24 + 16*int64(len(column)))
 }
 
-// takeDistinct draws the scarce components of a set of size n, and leaves the
-// others pending.
-func (b *Builder) takeDistinct(r *rule, n int) bool {
+// takeDistinct draws the scarce components of a set of size n, and returns the task
+// for the others.
+func (b *Builder) takeDistinct(r *rule, n int) (next task, ok bool) {
 	stocks := b.stocksOf(r)
 	for skipped := 0; r.Op == standard.Distinct; {
 		var i, j int
@@ -110,19 +110,18 @@ func (b *Builder) takeDistinct(r *rule, n int) bool {
 				i, j, rest = b.scanStocks(r, stocks, skipped, n)
 			}
 			if !b.picked {
-				return false
+				return next, false
 			}
 		}
-		switch {
-		case j == 0:
-			b.pending = append(b.pending, task{r.Terms[0].A, int32(n), 1})
-			return true
-		case !b.take(stocks[i], j):
-			return false
+		if j == 0 {
+			return task{r.Terms[0].A, int32(n), 1}, true
+		}
+		if !b.take(stocks[i], j) {
+			return next, false
 		}
 		r, skipped, n = rest, i+1, n-j*stocks[i].size
 	}
-	return true
+	return next, true
 }
 
 // scanStocks offers the options of a Distinct: no scarce component, or j from stock i.

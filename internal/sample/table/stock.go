@@ -167,15 +167,14 @@ func (b *Builder) take(s *stock, j int) bool {
 		if !b.keeps(&s.listed[i].weight) {
 			return false
 		}
-		b.parts = append(b.parts, part{task: task{s.component, int32(s.size), 1}, item: &s.listed[i]})
+		b.addPart(task{s.component, int32(s.size), 1}).item = &s.listed[i]
 		next = i + 1
 	}
 	for i := range j {
-		p := part{task: task{s.component, int32(s.size), 1}}
+		p := b.addPart(task{s.component, int32(s.size), 1})
 		if s.redrawn {
 			p.earlier, p.group = int32(i), int32(j)
 		}
-		b.parts = append(b.parts, p)
 	}
 	return b.keeps(&s.unlisted[j])
 }

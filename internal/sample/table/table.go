@@ -70,6 +70,7 @@ type rule struct {
 	forced bool
 	// pointed says that some term is.
 	pointed bool
+	kind    grammar.Kind // of a Collection
 	*powerSet
 }
 
@@ -138,6 +139,7 @@ func (t *Table) prepare(r *rule) (err error) {
 		r.pointed = r.pointed || term.Pointed
 		r.forced = len(r.Terms) == 1 && term.B == standard.One && (term.Factor == 0 || term.A == standard.One)
 	}
+	r.kind = t.node(r).Kind
 	if r.Op == standard.Distinct || r.Op == standard.Plenty || r.Op == standard.Neutrals {
 		r.powerSet = &powerSet{}
 	}
