@@ -70,9 +70,9 @@ const (
 	stepsOfTerm  = 200 // to compile it
 	stepsOfVisit = 3   // to a rule or a term, at one size
 	stepsOfEntry = 20  // for each term that has its size
-	bytesOfRule  = 250
+	bytesOfRule  = 320
 	bytesOfTerm  = 80
-	bytesOfEntry = 24
+	bytesOfEntry = 32
 )
 
 // CostOf estimates the cost of the table of a form, in integers alone.

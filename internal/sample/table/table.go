@@ -65,6 +65,9 @@ type rule struct {
 	entries []number // by size, from Least on
 	support []int32  // the sizes whose entries are not zero
 	below   []int32  // by size, from Least on: how many of support are less
+	blocks  blocks   // only if multiplied
+	// multiplied says that the rule is a factor of a product.
+	multiplied bool
 
 	// forced says that each entry is exactly that of its one option.
 	forced bool
@@ -135,6 +138,9 @@ func (t *Table) prepare(r *rule) (err error) {
 			if *k, err = power(f.Base, f.Power); err != nil {
 				return err
 			}
+		}
+		if term.B != standard.One {
+			t.rules[term.A].multiplied, t.rules[term.B].multiplied = true, true
 		}
 		r.pointed = r.pointed || term.Pointed
 		r.forced = len(r.Terms) == 1 && term.B == standard.One && (term.Factor == 0 || term.A == standard.One)
