@@ -13,10 +13,8 @@ import (
 	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/notation/specerr"
-	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/text"
 	"example.com/bgen/internal/random/entropy"
-	"example.com/bgen/internal/sample/balanced"
 	"example.com/bgen/internal/sample/engine"
 	"example.com/bgen/spec"
 )
@@ -71,6 +69,10 @@ type Options struct {
 	// one size are equally likely, or as weighted, and how likely each size is
 	// depends on the method that Compile picks.
 	Size *Window
+	// Uses conditions the law on exactly so many uses of each named class or alternative.
+	// It needs a Size whose ends are equal. Numbers that no object has are refused, with
+	// those that can occur.
+	Uses map[string]int64
 	// Method is how to draw; empty is [Auto]. No method changes the law at one size,
 	// nor the law under X or Mean. One that does not apply is refused with the reason.
 	Method Method
@@ -94,14 +96,6 @@ type Sampler struct {
 	texts  *textDrawer // nil if an object settles its text
 }
 
-// A drawer is the sampler of the engine, or of package balanced.
-type drawer interface {
-	Sample(context.Context, *entropy.Bits, *code.Flat) error
-	X() *big.Rat
-	Method() string
-	Stats() engine.Stats
-}
-
 var errNoSpec = errors.New("no spec: make one with spec.Parse, spec.Load or a spec.Builder")
 
 // Compile prepares to draw from the start class of s. It tunes the weights that
@@ -114,7 +108,7 @@ func Compile(ctx context.Context, s *spec.Spec, options Options) (*Sampler, erro
 	if s == nil || grammar.Of(s) == nil {
 		return nil, errNoSpec
 	}
-	e, err := newDrawer(contexts.OrBackground(ctx), grammar.Of(s), options.engine())
+	e, err := newDrawer(contexts.OrBackground(ctx), grammar.Of(s), options)
 	if err != nil {
 		return nil, specerr.Public(err)
 	}
@@ -130,13 +124,6 @@ func (o Options) engine() engine.Options {
 		X: o.X, Mean: o.Mean, Window: (*engine.Window)(o.Size), Method: string(o.Method),
 		MaxSize: o.MaxSize, First: o.Precision, Log: o.Logger,
 	}
-}
-
-func newDrawer(ctx context.Context, g *grammar.Grammar, o engine.Options) (drawer, error) {
-	if g.Defaults.Balance {
-		return balanced.New(ctx, g, o)
-	}
-	return engine.New(ctx, g, o)
 }
 
 // Sample draws one object. It fails if ctx ends, if the bits run out, or if the

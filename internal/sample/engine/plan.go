@@ -87,7 +87,7 @@ func New(ctx context.Context, g *grammar.Grammar, o Options) (*Sampler, error) {
 	o.Log.Debug().Str("method", name).Msg("compiled")
 
 	s := &Sampler{g: g, method: name, first: o.First, log: o.Log, usual: &runner{plan: chosen}}
-	s.thinFrom = thinFrom
+	s.thinFrom, s.tuned = thinFrom, unpruned.g
 	recorded := unpruned
 	if p.x == nil {
 		// The x that was chosen may be beyond the radius of what was pruned.

@@ -19,6 +19,7 @@ import (
 type Sampler struct {
 	g      *grammar.Grammar // as given: the machines may run an equivalent one
 	x      func() *big.Rat
+	tuned  *grammar.Grammar // has the weights of the law
 	method string
 	first  uint // bits of the first enclosures
 	log    *zerolog.Logger
@@ -57,6 +58,9 @@ type Stats struct {
 
 // X returns the x of the law.
 func (s *Sampler) X() *big.Rat { return new(big.Rat).Set(s.x()) }
+
+// Weight returns the weight of a node in the law, with frequencies tuned, or nil for 1.
+func (s *Sampler) Weight(id grammar.ID) *big.Rat { return s.tuned.Nodes[id].Weight }
 
 // Method names the method.
 func (s *Sampler) Method() string { return s.method }
