@@ -48,6 +48,9 @@ func New(ctx context.Context, s *spec.Spec, options Options) (*List, error) {
 	if least < 0 || least > most {
 		return nil, fmt.Errorf("the sizes %d..%d are no window; they must rise from 0 or more", least, most)
 	}
+	if err := g.Covers(most); err != nil {
+		return nil, err
+	}
 	if greatest := g.Facts[g.Start].MaxSize; greatest != grammar.Unbounded {
 		most = min(most, greatest)
 	}
@@ -111,7 +114,7 @@ func (l *List) From(ctx context.Context, k *big.Int) iter.Seq2[*boltzmann.Object
 				flat := (*code.Handle)(o).Flat()
 				flat.Code = make([]byte, 0, length)
 				if err := l.table.Object(contexts.OrBackground(ctx), degree, at, flat); err != nil {
-					yield(nil, err)
+					yield(nil, specerr.Public(err))
 					return
 				}
 				if length = len(flat.Code); !yield(o, nil) {

@@ -33,9 +33,10 @@ type Encoder struct {
 	scratch []byte
 
 	// The formats that read an object as a tree use the rest.
-	out   *bufio.Writer
-	tree  view.Tree
-	graph graph
+	out     *bufio.Writer
+	tree    view.Tree
+	graph   graph
+	network network
 }
 
 // NewEncoder returns an encoder that writes to w.
@@ -65,21 +66,32 @@ func (e *Encoder) Encode(o *boltzmann.Object) error {
 		return e.print(term.JSON, e.scratch, flat, "}\n")
 	case Text:
 		return e.texts.Write(e.w, flat, "\n")
-	case Edges, Newick, DOT, SVG:
-		return e.encodeTree(flat)
+	case Edges, Newick, DOT, SVG, Graph:
+		return e.encodeGraph(flat)
 	}
 	return fmt.Errorf("render: unknown format %v", e.format)
 }
 
-func (e *Encoder) encodeTree(o *code.Flat) error {
-	err := e.tree.Read(o)
-	if err != nil {
-		return err
-	}
+func (e *Encoder) encodeGraph(o *code.Flat) (err error) {
 	if e.out == nil {
 		e.out = bufio.NewWriterSize(nil, bufferSize)
 	}
 	e.out.Reset(e.w) // forgets an earlier error
+	if e.network.suits(o.Grammar, e.format) {
+		err = e.network.write(e.out, o, e.format)
+	} else {
+		err = e.writeTree(o)
+	}
+	if err != nil {
+		return err
+	}
+	return e.out.Flush()
+}
+
+func (e *Encoder) writeTree(o *code.Flat) error {
+	if err := e.tree.Read(o); err != nil {
+		return err
+	}
 	e.graph.read(&e.tree, o.Size)
 	switch e.format {
 	case Edges:
@@ -90,12 +102,9 @@ func (e *Encoder) encodeTree(o *code.Flat) error {
 	case DOT:
 		e.graph.writeDOT(e.out)
 	case SVG:
-		err = e.graph.writeSVG(e.out, o.Size)
+		return e.graph.writeSVG(e.out, o.Size)
 	}
-	if err != nil {
-		return err
-	}
-	return e.out.Flush()
+	return nil
 }
 
 func (e *Encoder) print(syntax term.Syntax, prefix []byte, o *code.Flat, suffix string) error {

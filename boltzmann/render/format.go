@@ -17,11 +17,12 @@ const (
 	Text                 // the spec's templates, filled in
 	Edges                // a line "parent child" for each edge, then an empty line
 	Newick               // the tree in Newick notation
-	DOT                  // a Graphviz digraph
+	DOT                  // a Graphviz digraph, or a graph if the spec has a Polygon or an Unrooted
 	SVG                  // a drawing, as a whole SVG document: a file holds only one
+	Graph                // a line "a b" for each edge between atoms, then an empty line
 )
 
-var formatNames = [...]string{"term", "size", "json", "text", "edges", "newick", "dot", "svg"}
+var formatNames = [...]string{"term", "size", "json", "text", "edges", "newick", "dot", "svg", "graph"}
 
 // String returns the name of f, in lower case.
 func (f Format) String() string {

@@ -30,24 +30,32 @@ func writeEscaped(w *bufio.Writer, text []byte, escape func(byte) string) {
 	}
 }
 
+func writeEdge(w *bufio.Writer, before string, from uint32, between string, to uint32, after string) {
+	put(w, before)
+	writeInt(w, int64(from))
+	put(w, between)
+	writeInt(w, int64(to))
+	put(w, after)
+}
+
 func (g *graph) writeEdges(w *bufio.Writer, before, between, after string) {
 	for _, v := range g.vertices[1:] {
-		put(w, before)
-		writeInt(w, int64(g.vertices[v.parent].id))
-		put(w, between)
-		writeInt(w, int64(v.id))
-		put(w, after)
+		writeEdge(w, before, g.vertices[v.parent].id, between, v.id, after)
 	}
+}
+
+func writeDOTVertex(w *bufio.Writer, id uint32, caption []byte) {
+	put(w, "\t")
+	writeInt(w, int64(id))
+	put(w, ` [label="`)
+	writeEscaped(w, caption, escapeDOT)
+	put(w, "\"]\n")
 }
 
 func (g *graph) writeDOT(w *bufio.Writer) {
 	put(w, "digraph {\n\tordering=out\n")
 	for i, v := range g.vertices {
-		put(w, "\t")
-		writeInt(w, int64(v.id))
-		put(w, ` [label="`)
-		writeEscaped(w, g.caption(int32(i)), escapeDOT)
-		put(w, "\"]\n")
+		writeDOTVertex(w, v.id, g.caption(int32(i)))
 	}
 	g.writeEdges(w, "\t", " -> ", "\n")
 	put(w, "}\n")

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"bufio"
 	"fmt"
 	"html"
 	"math"
@@ -18,15 +19,64 @@ var palette = [...]colour{
 
 type colour struct{ ink, tint string }
 
-func (d *drawing) colour(v int32) colour {
-	if i := slices.Index(d.names, kindName(d.form(v))); i >= 0 {
+// A canvas paints vertices that have been given their places.
+type canvas struct {
+	w             *bufio.Writer
+	left          float64 // of the vertices
+	width, height float64
+
+	count     int32
+	at        func(v int32) (x, y float64)
+	captionOf func(v int32) []byte
+	kindOf    func(v int32) string
+	names     []string // the kinds with a colour, in written order
+	tooltips  bool     // captions say more than colours do
+}
+
+// draw writes the document: the edges, and on them captions, or else dots of a radius
+// if that is not too small.
+func (c *canvas) draw(class string, size int64, captioned bool, radius float64, edges func()) {
+	dots := !captioned && radius >= minDotRadius
+	legend := dots && len(c.names) > 1
+	if legend {
+		c.makeRoomForLegend()
+	}
+	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" font-family="monospace" font-size="12">`,
+		px(c.width), px(c.height))
+	c.printf(`<title>%s of size %d</title>`, html.EscapeString(printable(class)), size)
+	c.printf(`<rect width="100%%" height="100%%" fill="#fff"/>`)
+	edges()
+	if captioned {
+		c.boxes()
+	}
+	if dots {
+		c.dots(radius)
+	}
+	if legend {
+		c.legend()
+	}
+	c.printf(`</svg>`)
+}
+
+func (c *canvas) makeRoomForLegend() {
+	var room float64
+	for _, name := range c.names {
+		room = max(room, boxWidth(name)+margin)
+	}
+	c.left += room
+	c.width += room
+	c.height = max(c.height, float64(len(c.names)*legendLine+2*margin))
+}
+
+func (c *canvas) colour(v int32) colour {
+	if i := slices.Index(c.names, c.kindOf(v)); i >= 0 {
 		return palette[i]
 	}
 	return colour{"#888", "#fff"}
 }
 
-func (d *drawing) printf(format string, args ...any) {
-	_, _ = fmt.Fprintf(d.w, format+"\n", args...)
+func (c *canvas) printf(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.w, format+"\n", args...)
 }
 
 // px writes a length to a hundredth of a pixel, which leaves room to zoom in.
@@ -51,48 +101,54 @@ func (d *drawing) edges(thinnest, thickest, inset float64) {
 	for order, vertices := range byOrder {
 		share := float64(order*order) / float64(len(byOrder)*len(byOrder))
 		for some := range slices.Chunk(vertices, edgesPerPath) {
-			put(d.w, `<path stroke-width="`, px(thinnest+float64(share*(thickest-thinnest))), `" d="`)
-			for _, v := range some {
-				x0, y0 := d.at(d.vertices[v].parent)
-				x1, y1 := d.at(v)
-				put(d.w, "M", px(x0), " ", px(y0+inset), "L", px(x1), " ", px(y1-inset))
-			}
-			put(d.w, "\"/>\n")
+			edge := func(i int) (from, to int32) { return d.vertices[some[i]].parent, some[i] }
+			d.path(thinnest+float64(share*(thickest-thinnest)), len(some), inset, edge)
 		}
 	}
 	d.printf(`</g>`)
 }
 
-func (d *drawing) boxes() {
-	d.printf(`<g text-anchor="middle">`)
-	for v := range int32(len(d.vertices)) {
-		caption, c := string(d.caption(v)), d.colour(v)
-		x, y := d.at(v)
+// path draws some edges, which start lower and end higher than their vertices by inset.
+func (c *canvas) path(thickness float64, edges int, inset float64, edge func(i int) (from, to int32)) {
+	put(c.w, `<path stroke-width="`, px(thickness), `" d="`)
+	for i := range edges {
+		from, to := edge(i)
+		x0, y0 := c.at(from)
+		x1, y1 := c.at(to)
+		put(c.w, "M", px(x0), " ", px(y0+inset), "L", px(x1), " ", px(y1-inset))
+	}
+	put(c.w, "\"/>\n")
+}
+
+func (c *canvas) boxes() {
+	c.printf(`<g text-anchor="middle">`)
+	for v := range c.count {
+		caption, colour := string(c.captionOf(v)), c.colour(v)
+		x, y := c.at(v)
 		w := boxWidth(caption)
-		d.printf(`<rect x="%s" y="%s" width="%s" height="%d" rx="%d" fill="%s" stroke="%s"/><text x="%s" y="%s">%s</text>`,
-			px(x-float64(w/2)), px(y-boxHeight/2), px(w), boxHeight, boxHeight/2, c.tint, c.ink,
+		c.printf(`<rect x="%s" y="%s" width="%s" height="%d" rx="%d" fill="%s" stroke="%s"/><text x="%s" y="%s">%s</text>`,
+			px(x-float64(w/2)), px(y-boxHeight/2), px(w), boxHeight, boxHeight/2, colour.tint, colour.ink,
 			px(x), px(y+4), html.EscapeString(caption))
 	}
-	d.printf(`</g>`)
+	c.printf(`</g>`)
 }
 
 // dots draws each vertex as a dot, with its caption as a tooltip if that adds anything.
-func (d *drawing) dots(radius float64) {
-	tooltips := len(d.marks) > 0 || len(d.names) == len(palette)
-	for v := range int32(len(d.vertices)) {
-		x, y := d.at(v)
+func (c *canvas) dots(radius float64) {
+	for v := range c.count {
+		x, y := c.at(v)
 		end := "/>"
-		if tooltips {
-			end = "><title>" + html.EscapeString(string(d.caption(v))) + "</title></circle>"
+		if c.tooltips {
+			end = "><title>" + html.EscapeString(string(c.captionOf(v))) + "</title></circle>"
 		}
-		d.printf(`<circle cx="%s" cy="%s" r="%s" fill="%s"%s`, px(x), px(y), px(radius), d.colour(v).ink, end)
+		c.printf(`<circle cx="%s" cy="%s" r="%s" fill="%s"%s`, px(x), px(y), px(radius), c.colour(v).ink, end)
 	}
 }
 
-func (d *drawing) legend() {
-	for i, name := range d.names {
+func (c *canvas) legend() {
+	for i, name := range c.names {
 		y := margin + boxHeight/2 + i*legendLine
-		d.printf(`<circle cx="%d" cy="%d" r="%d" fill="%s"/><text x="%d" y="%d">%s</text>`,
+		c.printf(`<circle cx="%d" cy="%d" r="%d" fill="%s"/><text x="%d" y="%d">%s</text>`,
 			margin+dotRadius, y, dotRadius, palette[i].ink, margin+3*dotRadius, y+4, html.EscapeString(name))
 	}
 }

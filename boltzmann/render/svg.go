@@ -3,7 +3,6 @@ package render
 import (
 	"bufio"
 	"fmt"
-	"html"
 	"math"
 	"slices"
 
@@ -37,47 +36,42 @@ const (
 // A drawing is a graph with a place for each vertex.
 type drawing struct {
 	*graph
-	w             *bufio.Writer
-	places        []tidy.Place
-	pitch, level  float64 // pixels for each unit of X, and of depth
-	left          float64
-	width, height float64
-	names         []string // those with a colour, in written order
+	canvas
+	places       []tidy.Place
+	pitch, level float64 // pixels for each unit of X, and of depth
+}
+
+func checkVertices(count int) error {
+	if count > MaxSVGVertices {
+		return fmt.Errorf("the object has %d vertices and svg draws at most %d: ask for a smaller size, or use dot or edges", count, MaxSVGVertices)
+	}
+	return nil
 }
 
 func (g *graph) writeSVG(w *bufio.Writer, size int64) error {
-	if len(g.vertices) > MaxSVGVertices {
-		return fmt.Errorf("the object has %d vertices and svg draws at most %d: ask for a smaller size, or use dot or edges",
-			len(g.vertices), MaxSVGVertices)
+	if err := checkVertices(len(g.vertices)); err != nil {
+		return err
 	}
-	d := drawing{graph: g, w: w}
+	d := &drawing{graph: g}
+	d.canvas = canvas{
+		w: w, count: int32(len(g.vertices)), at: d.position, captionOf: g.caption,
+		kindOf: func(v int32) string { return kindName(g.form(v)) },
+	}
 	d.findNames()
+	d.tooltips = len(d.marks) > 0 || len(d.names) == len(palette)
 	captioned := len(g.vertices) <= maxCaptioned && d.worthCaptions()
 	d.place(captioned)
 	radius := min(dotRadius, 0.35*d.pitch, 0.35*d.level)
-	legend := !captioned && radius >= minDotRadius && len(d.names) > 1
-	if legend {
-		d.makeRoomForLegend()
-	}
-
-	d.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" font-family="monospace" font-size="12">`,
-		px(d.width), px(d.height))
-	d.printf(`<title>%s of size %d</title>`, html.EscapeString(printable(g.tree.Schema.Root.Name)), size)
-	d.printf(`<rect width="100%%" height="100%%" fill="#fff"/>`)
-	switch {
-	case captioned:
-		d.edges(1.2, 1.2, boxHeight/2)
-		d.boxes()
-	case radius >= minDotRadius:
-		d.edges(float64(0.3*radius), 1.5, 0)
-		d.dots(radius)
-	default:
-		d.edges(0.5, 3, 0)
-	}
-	if legend {
-		d.legend()
-	}
-	d.printf(`</svg>`)
+	d.draw(g.tree.Schema.Root.Name, size, captioned, radius, func() {
+		switch {
+		case captioned:
+			d.edges(1.2, 1.2, boxHeight/2)
+		case radius >= minDotRadius:
+			d.edges(float64(0.3*radius), 1.5, 0)
+		default:
+			d.edges(0.5, 3, 0)
+		}
+	})
 	return nil
 }
 
@@ -130,17 +124,7 @@ func (d *drawing) place(captioned bool) {
 	d.left, d.width, d.height = margin, span+2*margin, float64(depth*d.level)+boxHeight+2*margin
 }
 
-func (d *drawing) makeRoomForLegend() {
-	var room float64
-	for _, name := range d.names {
-		room = max(room, boxWidth(name)+margin)
-	}
-	d.left += room
-	d.width += room
-	d.height = max(d.height, float64(len(d.names)*legendLine+2*margin))
-}
-
-func (d *drawing) at(v int32) (x, y float64) {
+func (d *drawing) position(v int32) (x, y float64) {
 	p := d.places[v]
 	return d.left + float64(p.X*d.pitch), margin + boxHeight/2 + float64(float64(p.Depth)*d.level)
 }

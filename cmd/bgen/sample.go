@@ -67,7 +67,7 @@ func newSampling(f *flagSet) *sampling {
 }
 
 func (f *flagSet) formatVar(into *render.Format) {
-	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, newick, dot or svg")
+	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, graph, newick, dot or svg")
 }
 
 func (s *sampling) check() error {

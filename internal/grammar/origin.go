@@ -36,7 +36,9 @@ type Origin struct {
 	NoOracle error
 }
 
-// Difference is the generating function of Whole less that of Excess.
+// Difference is the generating function of Whole less that of Excess. Whole is a union
+// of the trees rooted at a vertex, each the product of that vertex and a set, and of
+// those rooted at an edge. Excess is the trees rooted at a directed edge.
 type Difference struct{ Whole, Excess ID }
 
 // Role says what an object of a node of the core is in the shown object.

@@ -43,7 +43,8 @@ func (c *circuit[T, P]) build(p place) {
 		c.define(g, terms...)
 		if n.Kind == grammar.Quotient {
 			g.divisor = c.integer(int64(n.Count))
-		} else if n.Kind == grammar.Unpoint {
+		}
+		if n.Kind == grammar.Unpoint {
 			c.integral(g)
 		}
 	case grammar.OpProduct:

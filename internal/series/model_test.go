@@ -56,7 +56,8 @@ func labelledModel(g *grammar.Grammar, n int) []*big.Rat {
 				for _, factor := range g.Factors(id) {
 					next = times(next, values[factor])
 				}
-			case grammar.MSet, grammar.PSet, grammar.Necklace:
+			case grammar.MSet, grammar.PSet, grammar.Necklace, grammar.Box, grammar.Copies, grammar.Quotient, grammar.Unpoint,
+				grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
 				panic(node.Kind.Unhandled())
 			case grammar.Seq, grammar.Set, grammar.Cycle:
 				power, factorial := unit, int64(1)

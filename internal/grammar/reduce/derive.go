@@ -119,7 +119,7 @@ func (r *reducer) rule(by operator, t *term) *term {
 	case grammar.PSet:
 		r.fail(t.pos.Errorf("PSet is not supported inside Point or Unrooted; use MSet, which allows repeats"))
 		return nil
-	case grammar.Neutral, grammar.Atom, grammar.Union, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
+	case grammar.Neutral, grammar.Atom, grammar.Alt, grammar.Union, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
 	}
 	panic(t.kind.Unhandled())
 }

@@ -86,6 +86,7 @@ func (r *reducer) tally(name grammar.ID) *term {
 //
 // Labelled, the latter are those of one or two components. Unlabelled, they are the
 // palindromes, and one of even length has two axes, each through two components or none.
+// Lists rely on the cycles coming first.
 func (r *reducer) polygon(a *term, s span) *term {
 	if r.shown.Labelled {
 		return r.quotient(r.sum(r.collection(grammar.Cycle, a, s), r.collection(grammar.Cycle, a, s.upTo(2))), 2)
@@ -116,7 +117,8 @@ func (r *reducer) unrooted(id grammar.ID, vertex *term, degree span) *term {
 
 	// The dissymmetry theorem: the trees rooted at a vertex and those rooted at an
 	// edge are as many as the free trees and those rooted at a directed edge.
-	t.whole = r.later(func() *term { return r.sum(r.rooted(t, vertex, degree), r.set(t.planted, span{2, 2})) })
+	subtrees := r.make(term{kind: r.setKind(), kids: []*term{t.planted}, min: degree.min, max: degree.max})
+	t.whole = r.sum(r.playing(grammar.Role{Part: grammar.Vertex, Of: id}, r.product(vertex, subtrees)), r.set(t.planted, span{2, 2}))
 	t.excess = r.power(t.planted, 2)
 
 	pointed := r.later(func() *term {

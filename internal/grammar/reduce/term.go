@@ -168,9 +168,11 @@ func (r *reducer) power(a *term, k int) *term { return r.seq(a, span{k, k}) }
 func (r *reducer) copies(a *term, k int) *term { return r.collection(grammar.Copies, a, span{k, k}) }
 
 // set returns the sets of a, or if unlabelled the multisets.
-func (r *reducer) set(a *term, s span) *term {
+func (r *reducer) set(a *term, s span) *term { return r.collection(r.setKind(), a, s) }
+
+func (r *reducer) setKind() grammar.Kind {
 	if r.shown.Labelled {
-		return r.collection(grammar.Set, a, s)
+		return grammar.Set
 	}
-	return r.collection(grammar.MSet, a, s)
+	return grammar.MSet
 }

@@ -160,7 +160,7 @@ func (s shape) joins(field grammar.ID) bool {
 	if n.Kind == grammar.Class && n.Text == nil {
 		n = &s.g.Nodes[n.Kids[0]]
 	}
-	return n.Kind.IsCollection()
+	return n.Kind.IsCollection() && n.Kind != grammar.Unrooted
 }
 
 // separator reads up to a closing brace.

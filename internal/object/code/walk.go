@@ -18,9 +18,10 @@ type Walker struct {
 	// Subtree says that the node is an Unrooted again, for a vertex other than the root.
 	Subtree bool
 
-	g     *grammar.Grammar
-	code  []byte
-	stack []visit
+	g       *grammar.Grammar
+	code    []byte
+	stack   []visit
+	started bool
 }
 
 // A visit is a node of which done parts out of all have been entered.
@@ -30,14 +31,18 @@ type visit struct {
 	value, done, all int
 }
 
-// Reset puts w on the start class of an object.
-func (w *Walker) Reset(g *grammar.Grammar, code []byte) {
-	w.g, w.code, w.stack = g, code, w.stack[:0]
-	w.enter(g.Start, false)
+// Reset puts w before an object of a node.
+func (w *Walker) Reset(g *grammar.Grammar, node grammar.ID, code []byte) {
+	w.g, w.code, w.stack, w.ID, w.started = g, code, w.stack[:0], node, false
 }
 
 // Next takes one step, and reports whether there was one.
 func (w *Walker) Next() bool {
+	if !w.started {
+		w.started = true
+		w.enter(w.ID, false)
+		return true
+	}
 	if len(w.stack) == 0 {
 		w.code = nil
 		return false

@@ -14,7 +14,7 @@ import (
 func (l *Lifter) Repair(shown *grammar.Grammar, draft []byte) (code.Flat, bool) {
 	l.reset(shown)
 	w := &l.walker
-	for w.Reset(shown, draft); w.Next(); {
+	for w.Reset(shown, shown.Start, draft); w.Next(); {
 		kind := shown.Nodes[w.ID].Kind
 		isTree := kind == grammar.Unrooted && !w.Subtree // the node for the whole tree is above its root
 		switch {

@@ -56,17 +56,36 @@ type node struct {
 }
 
 // Lift replaces an object of a core by the shown one. For each Box it calls pick,
-// which must return a uniform number below n.
+// which must return a uniform number below n. If pick is nil, the least labels must be
+// in their boxes already.
 func (l *Lifter) Lift(o *code.Flat, pick func(n int) int) error {
-	origin := o.Grammar.Origin
-	if origin == nil || origin.Roles == nil {
+	if origin := o.Grammar.Origin; origin == nil || origin.Roles == nil {
 		o.Grammar = o.Grammar.Shown()
 		return nil
 	}
-	l.reset(origin.Shown)
+	if err := l.read(o.Grammar, o.Grammar.Start, o.Code); err != nil {
+		return err
+	}
+	if pick != nil {
+		l.fillBoxes(func(first []uint32, _ uint32) int { return pick(len(first)) })
+	}
+	l.order()
+	o.Grammar, o.Code = l.shown, l.write(o.Code[:0])
+	return nil
+}
+
+// IsUpright reports whether an object of a node of a core, which yields the components
+// of a Polygon, has them in the direction that the canonical form keeps.
+func (l *Lifter) IsUpright(core *grammar.Grammar, node grammar.ID, ring []byte) bool {
+	return l.read(core, node, ring) == nil && l.order() && !l.reflect(l.finished)
+}
+
+// read builds what an object of a node of a core yields, and leaves it in l.finished.
+func (l *Lifter) read(core *grammar.Grammar, node grammar.ID, object []byte) error {
+	l.reset(core.Origin.Shown)
 	w := &l.walker
-	for w.Reset(o.Grammar, o.Code); w.Next(); {
-		switch role := &origin.Roles[w.ID]; {
+	for w.Reset(core, node, object); w.Next(); {
+		switch role := &core.Origin.Roles[w.ID]; {
 		case role.Part == grammar.Helper:
 		case !w.Leaving:
 			l.open()
@@ -76,9 +95,6 @@ func (l *Lifter) Lift(o *code.Flat, pick func(n int) int) error {
 			l.play(role, w.Value)
 		}
 	}
-	l.fillBoxes(func(first []uint32, _ uint32) int { return pick(len(first)) })
-	l.order()
-	o.Grammar, o.Code = l.shown, l.write(o.Code[:0])
 	return nil
 }
 
@@ -114,15 +130,15 @@ func (l *Lifter) play(role *grammar.Role, value int) {
 // finish replaces the last finished nodes by one that has them for kids.
 func (l *Lifter) finish(of grammar.ID, vertex bool, value int, kids []int32) {
 	n := node{of: of, kind: l.shown.Nodes[of].Kind, vertex: vertex, list: int32(len(l.kids)), arity: int32(len(kids))}
-	switch {
-	case n.kind == grammar.Atom:
+	if n.kind == grammar.Union || n.kind == grammar.Neutral {
+		n.value = uint32(value)
+	}
+	if n.kind == grammar.Atom {
 		l.atoms++
 		n.size = 1
 		if l.shown.Labelled {
 			l.labels = append(l.labels, uint32(value))
 		}
-	case n.kind == grammar.Union || n.kind == grammar.Neutral:
-		n.value = uint32(value)
 	}
 	for _, kid := range kids {
 		n.size += l.nodes[kid].size

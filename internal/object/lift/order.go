@@ -90,15 +90,18 @@ func (l *Lifter) rotate(ring []int32) {
 	slices.Reverse(ring)
 }
 
-// reflect turns a ring to the least rotation of it or of its mirror image.
-func (l *Lifter) reflect(ring []int32) {
+// reflect turns a ring to the least rotation of it or of its mirror image, and
+// reports whether the latter is less.
+func (l *Lifter) reflect(ring []int32) bool {
 	l.scratch = append(l.scratch[:0], ring...)
 	slices.Reverse(l.scratch)
 	l.rotate(ring)
 	l.rotate(l.scratch)
-	if slices.CompareFunc(l.scratch, ring, l.compare) < 0 {
+	less := slices.CompareFunc(l.scratch, ring, l.compare) < 0
+	if less {
 		copy(ring, l.scratch)
 	}
+	return less
 }
 
 // root gives a free tree its canonical root. It comes with one root, or with two

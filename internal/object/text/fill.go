@@ -149,6 +149,10 @@ func (x *filler) node(out *output, t task) {
 		x.template(node, f.Text)
 	case f.Kind == view.Label || f.Kind == view.Index || via != nil && via.Numbered:
 		out.number(int64(n.Value))
+	case f.Kind == view.List && f.Of == grammar.Unrooted && node+1 < n.End:
+		x.literal("(")
+		x.siblings(node+1, n.End, ",")
+		x.literal(")")
 	case f.Kind == view.List && t.reversed:
 		x.backwards(node, join)
 	case f.Kind == view.List:

@@ -13,8 +13,9 @@ import (
 
 // A core grammar (see [grammar.Origin]) is sampled like any other, and its objects
 // are then lifted. But the weight of a Box or an Unpoint depends on the size of what
-// it holds, which only a table of coefficients can allow for. The exception is an
-// Unpoint that is the whole object.
+// it holds, which the table allows for and the quick methods do not. The exception is an
+// Unpoint that is the whole object. Where x is given, the method buffon serves for any
+// Unpoint that is in no recursion.
 
 // needsTable is the refusal of the methods that decide one node at a time.
 const needsTable refusal = "a Box, a recursive Subst, or an Unrooted inside another construction needs the coefficients of each size"
@@ -57,10 +58,19 @@ func pointed(g *grammar.Grammar) *grammar.Grammar {
 
 // attempt plans a method, unless the grammar is beyond it.
 func (p *planner) attempt(ctx context.Context, m method) (*plan, error) {
-	if m.name != Table && !isLocal(p.g) {
+	switch {
+	case isLocal(p.g), m.name == Buffon && p.g.NoOracle() == nil:
+		return m.plan(ctx, p)
+	case m.name != Table:
 		return nil, needsTable
+	case p.Window == nil:
+		return nil, noWindow
 	}
-	return m.plan(ctx, p)
+	chosen, err := p.anyTable(ctx)
+	if refused, _ := sortOut(err); refused != nil && p.xIsFree() {
+		return nil, fmt.Errorf("%v, and %v", needsTable, refused) //nolint:errorlint // the whole is no refusal
+	}
+	return chosen, err
 }
 
 // fixPointedLaw is fixLaw, after which the planner has the pointed grammar if there is

@@ -42,6 +42,7 @@ type entry struct {
 	counts *row
 	own    int // the degree that a use of the node adds by itself
 	parts  splitter
+	some   selector // of a Quotient or an Unpoint
 }
 
 // A splitter takes apart the objects of a product or a collection.
@@ -91,7 +92,11 @@ func New(ctx context.Context, g *grammar.Grammar, size int, uses []grammar.Use, 
 		return nil, ErrTooLarge
 	}
 	usesBox, _ := series.NewBox(limits[1:]...)
-	counts, err := series.Tabulate(ctx, g, size, marked, usesBox, budget)
+	counted, g, err := listed(g)
+	if err != nil {
+		return nil, err
+	}
+	counts, err := series.Tabulate(ctx, counted, size, marked, usesBox, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -126,16 +131,25 @@ func (b *builder) splitter(id grammar.ID) splitter {
 		return nil
 	case grammar.Product:
 		return b.product(n.Kids)
+	case grammar.Box:
+		return &link{first: n.Kids[0], next: b.counted(&link{first: n.Kids[1], next: end}), takeLeast: true}
+	case grammar.Quotient:
+		b.nodes[id].some = &polygons{scans: map[int]*scan{}}
+		return nil
+	case grammar.Unpoint:
+		b.nodes[id].some = b.freeTrees(id)
+		return nil
+	case grammar.Copies: // no selector picks an object that has them
+		return nil
 	case grammar.Power, grammar.Seq, grammar.Set, grammar.Cycle:
 		return b.sequence(id)
 	case grammar.MSet, grammar.PSet:
 		return b.multiset(id)
 	case grammar.Necklace:
 		return b.necklace(id)
-	case grammar.Box, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted, grammar.Copies, grammar.Quotient, grammar.Unpoint:
+	case grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
 	}
-	b.err = b.g.Nodes[id].Pos.Errorf("objects with a %v cannot be listed", b.g.Nodes[id].Kind)
-	return nil
+	panic(b.g.Nodes[id].Kind.Unhandled())
 }
 
 // components returns the counts of the components of a node, and the bounds on their

@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math/big"
@@ -8,6 +9,7 @@ import (
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/object/lift"
 )
 
 // A part is an object of a node, not yet written.
@@ -43,6 +45,8 @@ type opened struct {
 type walker struct {
 	*Table
 	ctx        context.Context
+	err        error
+	lifter     lift.Lifter
 	out        canon.Buffer
 	tasks      []task
 	parts      []part // of the object that is being split
@@ -55,32 +59,41 @@ type walker struct {
 }
 
 // Object writes into dst the object of a degree that has a rank, which must be below
-// their count. It fails only if the context ends.
+// their count. It fails if the context ends, and for [MaxPolygons].
 func (t *Table) Object(ctx context.Context, degree int, rank *big.Int, dst *code.Flat) error {
+	err := t.walk(ctx, part{node: t.g.Start, degree: degree, rank: natOf(rank)}, dst.Code, func(w *walker, written []byte) error {
+		*dst = code.Flat{Grammar: t.g, Code: written, Size: int64(t.sizeOf(degree))}
+		return w.lifter.Lift(dst, nil)
+	})
+	if err != nil {
+		*dst = code.Flat{}
+	}
+	return err
+}
+
+// walk writes the code of p over buffer, and hands it to done.
+func (t *Table) walk(ctx context.Context, p part, buffer []byte, done func(*walker, []byte) error) error {
 	w, ok := t.walkers.Get().(*walker)
 	if !ok {
 		w = &walker{Table: t, trails: map[trailKey]*trail{}}
 	}
-	size := t.sizeOf(degree)
 	w.ctx, w.labels = ctx, w.labels[:0]
-	for label := 1; t.g.Labelled && label <= size; label++ {
+	for label := 1; t.g.Labelled && label <= t.sizeOf(p.degree); label++ {
 		w.labels = append(w.labels, uint32(label))
 	}
-	w.out.Reset(dst.Code)
-	w.tasks = append(w.tasks, task{part: part{node: t.g.Start, degree: degree, rank: natOf(rank)}})
-	for len(w.tasks) > 0 && ctx.Err() == nil {
+	w.out.Reset(buffer)
+	w.tasks = append(w.tasks, task{part: p})
+	for len(w.tasks) > 0 && ctx.Err() == nil && w.err == nil {
 		next := w.tasks[len(w.tasks)-1]
 		w.tasks = w.tasks[:len(w.tasks)-1]
 		w.do(next)
 	}
-	if err := ctx.Err(); err != nil {
-		*dst = code.Flat{} // and the walker is dropped, with its stale tasks
-		return err
+	if err := cmp.Or(w.err, ctx.Err()); err != nil {
+		return err // and the walker is dropped, with its stale tasks
 	}
-	*dst = code.Flat{Grammar: t.g.Shown(), Code: w.out.Finish(), Size: int64(size)}
 	w.ctx = nil
-	t.walkers.Put(w)
-	return nil
+	defer t.walkers.Put(w)
+	return done(w, w.out.Finish())
 }
 
 func (w *walker) do(t task) {
@@ -109,6 +122,9 @@ func (w *walker) write(p part) {
 	n := &w.g.Nodes[p.node]
 	for ; n.Kind.Operation() == grammar.OpSum; n = &w.g.Nodes[p.node] {
 		p.degree -= w.nodes[p.node].own
+		if some := w.nodes[p.node].some; some != nil {
+			p.rank = some.pick(w, p)
+		}
 		for i, kid := range n.Kids {
 			count := w.nodes[kid].counts.at(p.degree)
 			if !p.rank.less(count) {

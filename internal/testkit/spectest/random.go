@@ -17,6 +17,9 @@ const (
 	Labelled Option = 1 << iota
 	Unlabelled
 	Unweighted
+	// Derived adds Point, Subst, Polygon, Box and Unrooted. The grammar of such a spec
+	// is a core, and its objects are those of another: see [grammar.Origin].
+	Derived
 )
 
 // Random generates valid specs of one to three classes that nest every
@@ -43,7 +46,7 @@ func Text(opts ...Option) *rapid.Generator[string] {
 		all |= o
 	}
 	return rapid.Custom(func(t *rapid.T) string {
-		w := writer{t: t}
+		w := writer{t: t, derived: all&Derived != 0}
 		w.labelled = all&Labelled != 0 || all&Unlabelled == 0 && w.pick(3) == 1
 		w.classes = 1 + w.pick(3)
 		var text strings.Builder
@@ -79,6 +82,7 @@ func className(i int) string { return string(rune('A' + i)) }
 type writer struct {
 	t        *rapid.T
 	labelled bool
+	derived  bool
 	classes  int
 }
 
@@ -105,6 +109,9 @@ func (w *writer) oneOf(choices ...string) string { return choices[w.pick(len(cho
 func (w *writer) expr(depth int, at place) string {
 	if depth == 0 {
 		return w.leaf(at)
+	}
+	if w.derived && w.pick(5) > 2 {
+		return w.construction(depth-1, at)
 	}
 	switch depth--; w.pick(12) {
 	case 0:
@@ -140,13 +147,31 @@ func (w *writer) leaf(at place) string {
 	}
 }
 
+// construction writes a Point, a Subst, a Box or an Unrooted.
+func (w *writer) construction(depth int, at place) string {
+	solid := at
+	solid.solid = true
+	switch choice := w.pick(4); {
+	case choice == 0:
+		return "Point(" + w.expr(depth, at) + ")"
+	case choice == 1:
+		return "Subst(" + w.expr(depth, solid) + ", " + w.expr(depth, at) + ")"
+	case choice == 2 && w.labelled:
+		return "Box(" + w.expr(depth, solid) + ", " + w.expr(depth, place{guarded: true, ground: at.ground}) + ")"
+	}
+	return "Unrooted(" + w.expr(depth, solid) + w.oneOf("", "", ", ..2", ", 1..3") + ")"
+}
+
 func (w *writer) collection(depth int, at place) string {
 	kind := w.oneOf("Seq", "MSet", "PSet", "Cycle")
 	if w.labelled {
 		kind = w.oneOf("Seq", "Set", "Cycle")
 	}
+	if w.derived && w.pick(3) == 0 {
+		kind = "Polygon"
+	}
 	least := w.pick(4)
-	if at.solid || kind == "Cycle" {
+	if at.solid || kind == "Cycle" || kind == "Polygon" {
 		least = max(least, 1)
 	}
 	var bound string
