@@ -136,35 +136,54 @@ func (o *object) boxed() bool {
 // wrap returns an object that adds nothing to the key of o.
 func wrap(o *object) *object { return &object{kind: grammar.Class, kids: []*object{o}} }
 
-// A model holds the shapes of each node, by size, up to a size.
+// A model holds the shapes of each node, by size.
 type model struct {
-	g      *grammar.Grammar
-	shapes [][][]*object
-	seen   []map[string]bool
-	fuel   int
+	g       *grammar.Grammar
+	size    int // the next to build
+	shapes  [][][]*object
+	planted map[*grammar.Node][][]*object // the subtrees of an Unrooted, by size
+	fuel    int
 }
 
-// objects returns those of the start class with a size, by key, or nil if that is too
-// much work.
-func objects(g *grammar.Grammar, size int) map[string]*object {
-	m := &model{g: g, fuel: 30_000}
-	for range g.Nodes {
-		m.shapes, m.seen = append(m.shapes, make([][]*object, size+1)), append(m.seen, map[string]bool{})
+func newModel(g *grammar.Grammar) *model {
+	return &model{g: g, shapes: make([][][]*object, len(g.Nodes)), planted: map[*grammar.Node][][]*object{}}
+}
+
+// unique drops the objects that have the key of an earlier one.
+func unique(objects []*object, key func(*object) string) []*object {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(objects, func(o *object) bool {
+		k := key(o)
+		defer func() { seen[k] = true }()
+		return seen[k]
+	})
+}
+
+// next returns the objects of the start class with the next size, by key, or nil if
+// that is too much work.
+func (m *model) next() map[string]*object {
+	g, size := m.g, m.size
+	m.size, m.fuel = size+1, 15_000
+	for id := range m.shapes {
+		m.shapes[id] = append(m.shapes[id], nil)
 	}
-	for n := range size + 1 {
-		for grew := true; grew; {
+	for _, component := range g.Strata() {
+		for grew := true; grew && m.fuel >= 0; grew = grew && g.Recursive(component) {
 			grew = false
-			for _, id := range slices.Concat(g.Strata()...) {
-				for _, o := range m.build(&g.Nodes[id], n) {
-					if key := o.key(); !m.seen[id][key] {
-						m.seen[id][key], m.shapes[id][n], grew = true, append(m.shapes[id][n], o), true
-					}
-				}
-			}
-			if m.fuel < 0 {
-				return nil
+			for _, id := range component {
+				built := unique(m.build(&g.Nodes[id], size), (*object).key)
+				m.shapes[id][size], grew = built, grew || len(built) > len(m.shapes[id][size])
 			}
 		}
+	}
+	for id := range g.Nodes {
+		if n := &g.Nodes[id]; n.Kind == grammar.Unrooted {
+			trees := m.trees(n, size, 0, max(n.Max-1, grammar.Unbounded))
+			m.planted[n] = append(m.planted[n], unique(trees, func(o *object) string { return o.rooted(-1, nil) }))
+		}
+	}
+	if m.fuel < 0 {
+		return nil
 	}
 	found := map[string]*object{}
 	for _, shape := range m.shapes[g.Start][size] {
@@ -298,19 +317,13 @@ func (m *model) trees(n *grammar.Node, size, lo, hi int) (trees []*object) {
 		if i == 0 {
 			return m.shapes[n.Kids[0]][size]
 		}
-		for _, subtree := range m.trees(n, size, 0, max(n.Max-1, grammar.Unbounded)) {
-			parts = append(parts, wrap(subtree))
+		for j := 0; size < len(m.planted[n]) && j < len(m.planted[n][size]); j++ {
+			parts = append(parts, wrap(m.planted[n][size][j]))
 		}
 		return parts
 	}
 	for count := lo; count < size && (count <= hi || hi == grammar.Unbounded); count++ {
-		smaller := func(i, own int) []*object {
-			if i > 0 && own == size {
-				return nil
-			}
-			return part(i, own)
-		}
-		for _, parts := range m.tuples(1+count, size, smaller) {
+		for _, parts := range m.tuples(1+count, size, part) {
 			trees = append(trees, &object{kind: grammar.Unrooted, kids: parts})
 		}
 	}

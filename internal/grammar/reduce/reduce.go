@@ -17,14 +17,17 @@ import (
 
 // The limits of the rewriting. docs/constructions.md lists them.
 const (
-	// MaxNodes bounds the nodes that it makes.
-	MaxNodes = 2_000_000
+	// MaxNodes bounds the nodes that it makes, beyond an allowance for each written one.
+	MaxNodes = 200_000
 	// MaxUnrolled bounds the nodes that a recursive Subst adds, and so sets its horizon.
 	MaxUnrolled = 1 << 14
 	// MaxDegree bounds the bounds of an unlabelled Unrooted, and those of the MSets
 	// and Cycles inside it: each number of components up to one needs a term.
 	MaxDegree = 100
 )
+
+// nodesPerNode is that allowance, which is enough for a Point of an Unrooted.
+const nodesPerNode = 16
 
 // Applies reports whether a grammar as written needs [Reduce].
 func Applies(written *grammar.Grammar) bool {

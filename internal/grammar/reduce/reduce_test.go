@@ -116,9 +116,10 @@ func checkCounts(ctx context.Context, s *spec.Spec, most, many int) (size int, f
 	if err != nil {
 		return 0, nil, err
 	}
+	m := newModel(g.Written())
 	weights, err := series.Weighted(ctx, g, g.Start, 1, most)
 	for n := 0; n <= most && err == nil && counts[n].Cmp(big.NewInt(int64(many))) <= 0; n++ {
-		all := objects(g.Written(), n)
+		all := m.next()
 		if all == nil {
 			break
 		}

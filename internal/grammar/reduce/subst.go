@@ -88,9 +88,7 @@ func substitute(written *grammar.Grammar) (*expansion, error) {
 		case next.done:
 		case e.recurse && (next.reach >= farthest || len(e.shown.Nodes) > unrolled):
 			e.horizon, e.queue = int64(min(next.reach, farthest))-1, nil
-		case len(e.shown.Nodes) > MaxNodes:
-			e.fail(e.deepest.Errorf(tooManyNodes, MaxNodes))
-		default:
+		case e.affords(len(e.shown.Nodes), e.deepest):
 			e.fill(next.clone, next.context)
 		}
 	}
@@ -103,7 +101,13 @@ func substitute(written *grammar.Grammar) (*expansion, error) {
 	return e, e.err
 }
 
-const tooManyNodes = "written out in simpler constructions, the spec is over the limit of %d terms; nest fewer of Subst, Point and Unrooted"
+// affords enforces MaxNodes.
+func (e *expansion) affords(nodes int, at source.Pos) bool {
+	if limit := MaxNodes + nodesPerNode*len(e.written.Nodes); nodes > limit {
+		e.fail(at.Errorf("written out in simpler constructions, the spec is over the limit of %d terms; nest fewer of Subst, Point and Unrooted", limit))
+	}
+	return e.err == nil
+}
 
 func (e *expansion) fail(err error) {
 	if e.err == nil {

@@ -73,9 +73,8 @@ func (s span) upTo(k int) span {
 // The functions below make helpers. A nil term has no object.
 
 func (r *reducer) make(t term) *term {
-	if r.terms++; r.terms > MaxNodes {
-		r.fail(r.at.pos.Errorf(tooManyNodes, MaxNodes))
-	}
+	r.terms++
+	r.affords(r.terms, r.at.pos)
 	t.place, t.applied = r.at, r.applied
 	return &t
 }
