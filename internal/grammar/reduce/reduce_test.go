@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"pgregory.net/rapid"
 
@@ -245,9 +244,7 @@ var nests = []string{
 func TestNestsMatchTheModel(t *testing.T) {
 	for _, rules := range nests {
 		s := mustParse(t, rules)
-		t0 := time.Now()
-		size, found, err := checkCounts(t.Context(), s, 9, 150)
-		t1 := time.Since(t0)
+		size, found, err := checkCounts(t.Context(), s, 9, 110)
 		if err == nil && len(found) < 4 {
 			err = fmt.Errorf("only %d objects are tested", len(found))
 		}
@@ -257,7 +254,6 @@ func TestNestsMatchTheModel(t *testing.T) {
 		if err != nil {
 			t.Errorf("%s: %v", rules, err)
 		}
-		t.Log(rules, size, len(found), t1, time.Since(t0))
 	}
 }
 

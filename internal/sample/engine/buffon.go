@@ -22,7 +22,7 @@ type byTalks struct {
 }
 
 func planBuffon(ctx context.Context, p *planner) (*plan, error) {
-	if !p.named {
+	if !p.named && isLocal(p.g) {
 		return nil, otherQuicker
 	}
 	window, x := Window{0, grammar.Huge}, p.x
@@ -36,7 +36,7 @@ func planBuffon(ctx context.Context, p *planner) (*plan, error) {
 			return nil, err
 		}
 	}
-	m, err := p.machineAt(ctx, p.program(), x)
+	m, err := p.machineAt(ctx, &program{g: p.g}, x) // it runs no program
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func (p *planner) limitInSets() int64 {
 }
 
 func (m *machine) errOverInSets() error {
-	return fmt.Errorf("%w: with all that was drawn for a PSet its size is over %d, the most that the limit of %d allows there",
+	return fmt.Errorf("%w: with all that was drawn for a PSet or an Unrooted its size is over %d, the most that the limit of %d allows there",
 		ErrTooLarge, m.maxInSets, m.maxSize)
 }
 

@@ -49,8 +49,10 @@ func (a *attempt) generate(c call) {
 		a.distinct(c)
 	case grammar.Copies:
 		a.collection(c, mset.Part{Length: a.copies(c), Count: 1})
-	case grammar.Box, grammar.Unpoint, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
-		// The first two have no law at x alone, and the others are in no core grammar.
+	case grammar.Unpoint:
+		a.unpoint(c)
+	case grammar.Box, grammar.Point, grammar.Subst, grammar.Slot, grammar.Polygon, grammar.Unrooted:
+		// The first has no law at x alone, and the others are in no core grammar.
 		panic(n.Kind.Unhandled())
 	}
 }
@@ -170,6 +172,23 @@ func (a *attempt) collection(c call, parts ...mset.Part) {
 		drawn += part.Count
 	}
 	a.write(drawn)
+}
+
+// unpoint draws objects of the kid until it keeps one, that of size n with probability
+// least/n. The node is in no recursion, so the retries cannot keep a draw from ending.
+func (a *attempt) unpoint(c call) {
+	start, before, decisions := a.out.Mark(), a.size, len(a.decisions)
+	a.openSets++ // as in a PSet, what is drawn may yet be dropped
+	a.later(func() {
+		a.openSets--
+		size := uint64(a.size-before) / uint64(c.level)
+		if !a.replaying && int64(a.bits.Uint64N(size)) >= a.Grammar.Facts[c.node].MinSize {
+			a.out.Rewind(start)
+			a.size, a.decisions = before, a.decisions[:decisions]
+			a.schedule(c)
+		}
+	})
+	a.schedule(a.kid(c, 1))
 }
 
 // distinct draws a PSet, which the talks do not have: the number n of its members,

@@ -13,7 +13,6 @@ package rank
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -80,9 +79,6 @@ type builder struct {
 // It fails with [series.ErrBudget] after about so many nanoseconds of work, unless the
 // budget is 0. Weights play no part.
 func New(ctx context.Context, g *grammar.Grammar, size int, uses []grammar.Use, budget int64) (*Table, error) {
-	if g.Shown().IsLifted() {
-		return nil, errors.New("objects with a Box, a Point, a Polygon or an Unrooted cannot be listed")
-	}
 	limits, marked := []int{size}, []grammar.ID(nil)
 	for _, use := range uses {
 		limits, marked = append(limits, int(min(use.Count, series.MaxBox))), append(marked, use.Node)
