@@ -85,7 +85,7 @@ func (t *tuning) run(ctx context.Context, a *app) error {
 	}
 	a.printf("mean %s\ndeviation %s\n", approximate(tuned.Mean()), approximate(tuned.Deviation()))
 	if !tuned.MeanChecked() {
-		a.warn("x is proved to be below the radius, but the mean is an estimate: certified values are too slow to check it")
+		a.warn("x is proved to be below the radius, but the mean is an estimate: it is out of the reach of certified values")
 	}
 	if !t.plot && a.columns == 0 {
 		return nil

@@ -179,7 +179,7 @@ func (t *tier) compute(id grammar.ID, level int) enclosure {
 	switch n := &t.Nodes[id]; {
 	case n.Kind == grammar.Atom:
 		if t.atomLevel != level {
-			t.atom, t.atomLevel = t.x.Pow(level, t.prec), level
+			t.atom, t.atomLevel = t.raise(t.x, level), level
 		}
 		return t.atom
 	case n.Kind == grammar.Neutral:
@@ -220,11 +220,20 @@ func (t *tier) constant(id grammar.ID, level int) enclosure {
 	return v
 }
 
+// raise returns x or a weight at a level. The power has lost as many bits as the
+// level is long, and asking for those too would take a high one off machine words.
+func (t *tier) raise(a enclosure, level int) enclosure {
+	if t.goal > wordGoal || level < 1<<16 {
+		return a.Pow(level, t.prec)
+	}
+	return a.Pow(level, t.prec+16-uint(bits.Len(uint(level))))
+}
+
 func (t *tier) weight(n *grammar.Node, level int) enclosure {
 	if n.Weight == nil {
 		return one()
 	}
-	return interval.FromRat(n.Weight, t.prec).Pow(level, t.prec)
+	return t.raise(interval.FromRat(n.Weight, t.prec), level)
 }
 
 func (t *tier) computeCollection(id grammar.ID, level int) enclosure {

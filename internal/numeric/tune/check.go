@@ -153,12 +153,18 @@ func (t *tuner) remeasure(r Result) (Result, error) {
 	p, err := t.rough(nil).at(t.ctx, logOf(r.X), nil)
 	if err == nil && p.Error <= Tolerance/5 {
 		r.Mean, r.Deviation = p.Mean, math.Sqrt(max(0, p.Variance))
+		if r.Mean < 1e-290 { // it has underflowed, and no relative error can be checked
+			return r, nil
+		}
 		r, err = t.confirm(r, r.Mean)
 		if !errors.Is(err, errImprecise) {
 			return r, err
 		}
 	}
 	p, err = t.certified(nil).measure(t.g, r.X)
-	r.Mean, r.Deviation, r.Checked = p.Mean, math.Sqrt(max(0, p.Variance)), true
-	return r, err
+	if err != nil {
+		return r, err
+	}
+	r.Mean, r.Deviation = p.Mean, math.Sqrt(max(0, p.Variance))
+	return t.confirm(r, r.Mean)
 }

@@ -105,6 +105,9 @@ func TestWhatIsChecked(t *testing.T) {
 			t.Errorf("the mean %s: got %+v, %v", mean, r, err)
 		}
 	}
+	if r, err := AtX(t.Context(), g, rat("1e-400"), nil); err != nil || r.Mean != 0 || r.Checked {
+		t.Errorf("a mean that underflows: got %v, %v", r.Mean, err)
+	}
 	r, err := MeasuredWindow(t.Context(), spectest.Grammar(t, binary), 1e9, 1e9, nil)
 	if err != nil || !r.Checked || !near(r.Mean, (1/math.Sqrt(below(4, r.X))-1)/2, Tolerance) {
 		t.Errorf("got %+v, %v", r, err)
