@@ -95,6 +95,7 @@ func TestConstructorErrors(t *testing.T) {
 	for want, function := range map[string]any{
 		"and of leaves: parameter 2: a chan int cannot be drawn": func([]int, chan int) int { return 0 },
 		"parameter 1: boltzmann_test.trie is recursive":          func(trie, []int) int { return 0 },
+		"parameter 2: error is an interface":                     func([]int, error) int { return 0 },
 		"which has only 2 keys":                                  func(map[bool]int) int { return 0 },
 		"exactly one value, and perhaps an error":                func([]int) (int, bool) { return 0, false },
 	} {

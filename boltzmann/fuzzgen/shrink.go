@@ -1,11 +1,13 @@
 package fuzzgen
 
 import (
+	"errors"
 	"flag"
 	"runtime/debug"
 	"sync/atomic"
 	"testing"
 
+	"example.com/bgen/boltzmann"
 	"example.com/bgen/internal/object/edit"
 	"example.com/bgen/internal/object/term"
 )
@@ -49,6 +51,9 @@ type runner[T any] struct {
 func (r *runner[T]) run(t *testing.T, data []byte) {
 	c := r.decode(data)
 	value, err := r.value(c)
+	if errors.Is(err, boltzmann.ErrNoText) {
+		t.Skip(err)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}

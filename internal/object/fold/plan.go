@@ -120,6 +120,9 @@ func (c *compiler) lawOf(typ reflect.Type, where string) (*leaf.Law, error) {
 	if typ == characterType {
 		return leaf.Rune, nil
 	}
+	if typ.Kind() == reflect.Interface {
+		return nil, fmt.Errorf("%s: %v is an interface, so it cannot be a leaf", where, typ)
+	}
 	t, err := c.types.Read(typ, where)
 	if err != nil {
 		return nil, err
