@@ -29,6 +29,7 @@ var methods = []method{
 	{Table, planTable},
 	{"last cycle", planLastCycle},
 	{"hold out", planHoldOut},
+	{"relaxed sets", planRelaxedSets},
 	{"size search", planSizeSearch},
 	{"rejection", planRejection},
 	{Buffon, planBuffon},

@@ -92,6 +92,13 @@ var methodCases = []struct {
 	{"PSet(PSet(Seq(Z, 1..), 1..))", 6, "hold out"},
 	{"classes: {S: MSet(A), A: {P: Z, Q: Z, R: Z^2}}\nweights: {P: 1/2, R: 2}", 5, "hold out"},
 	{"Cycle(Z^2, 2..)*Seq(Z)", 9, "forced end"},
+	// Trees whose siblings differ.
+	{"T = Z*PSet(T)", 8, "relaxed sets"},
+	{"T = (Z + Z)*PSet(T)*(1 + Z^3)", 4, "relaxed sets"},
+	{"T = Z + Z + PSet(T, 2)", 6, "relaxed sets"},
+	{"T = 4*Z + PSet(T, 2..5)", 3, "relaxed sets"},
+	{"S = T; T = Z + Z*T + PSet(S, 2..)", 6, "relaxed sets"},
+	{"F = PSet(T); T = Z*PSet(T)", 7, "relaxed sets"},
 	// Everything else.
 	{"A = Z + Z*B*B + Z*A*A; B = Z + Z*A*B + Z*B", 7, "size search"},
 	{"T = Z*MSet(T)", 6, "size search"},
