@@ -63,6 +63,14 @@ func (r *rule) draw(b *entropy.Bits) int {
 	return r.law.Draw(b)
 }
 
+// split appends the histogram of count draws.
+func (r *rule) split(b *entropy.Bits, count int, dst []law.Tally) []law.Tally {
+	if r.law == nil {
+		return append(dst, law.Tally{Value: r.constant, Count: count})
+	}
+	return r.law.Split(b, count, dst)
+}
+
 func (m *machine) rule(ctx context.Context, id, level int) (*rule, error) {
 	return m.rules.Get(ctx, ruleKey{id, level}, func() (*rule, error) { return m.newRule(ctx, &m.sites[id], level) })
 }

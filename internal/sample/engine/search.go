@@ -111,9 +111,9 @@ func (w *worker) record(l *tape, count int64) bool {
 	switch {
 	case r.cycles == cyclesDrawn:
 		return w.recordParts(l, count)
-	case count > 1 && count >= w.batchFrom && r.law != nil:
+	case count > 1 && count >= w.batchFrom:
 		first := len(l.tallies)
-		l.tallies = r.law.Split(w.bits, int(count), l.tallies)
+		l.tallies = r.split(w.bits, int(count), l.tallies)
 		if w.bits.Err() != nil {
 			return false
 		}

@@ -25,7 +25,7 @@ type Lifter struct {
 
 // A node is a large tree that is being lifted.
 type node struct {
-	*form
+	*shape
 	start, list  canon.Mark
 	sizeBefore   int64
 	firstSubtree int
@@ -72,15 +72,16 @@ func (l *Lifter) skip(atoms int64) {
 
 // enter opens a node of one of the forms, and gives it its small subtrees.
 func (l *Lifter) enter(forms []form) bool {
-	n := node{form: &forms[l.read()], start: l.out.Mark(), sizeBefore: l.size, firstSubtree: len(l.subtrees)}
+	f := &forms[l.read()]
+	n := node{shape: &f.shapes[l.bits.IntN(len(f.shapes))], start: l.out.Mark(), sizeBefore: l.size, firstSubtree: len(l.subtrees)}
 	l.skip(n.size)
 	l.out.Code = append(l.out.Code, n.before...)
 	n.list = l.out.Mark()
 	if n.set {
 		l.out.Code = append(l.out.Code, 0) // for their number
 	}
-	if n.sizes != nil {
-		s := n.sizes[l.read()]
+	if f.sizes != nil {
+		s := f.sizes[l.read()]
 		l.skip(s.size)
 		l.addSet(portion{s.members.Draw(l.bits), s.size})
 	} else {

@@ -43,10 +43,10 @@ type Relaxation struct {
 	root, large  []form // the arms of the start class, and of the large trees
 }
 
-// A form is an arm of a relaxed class: a shape, its small subtrees, and a Set of large
-// ones.
+// A form is an arm of a relaxed class: any shape of one outline, its small subtrees,
+// and a Set of large ones.
 type form struct {
-	shape
+	shapes []shape
 	// sizes are the arms of the choice of the small subtrees. It is nil if they are many.
 	sizes []sized
 }
@@ -116,15 +116,17 @@ func (w *writer) define(class grammar.ID, shapes []shape, over int64) (forms []f
 	var arms []grammar.ID
 	add := func(f form, small grammar.ID, least, most int) {
 		forms = append(forms, f)
-		arms = append(arms, w.add(grammar.Node{Kind: grammar.Product, Kids: []grammar.ID{w.atoms(f.size), small, w.set(w.subtree, least, most)}}))
+		own := w.weighted(big.NewRat(int64(len(f.shapes)), 1), f.shapes[0].size)
+		arms = append(arms, w.add(grammar.Node{Kind: grammar.Product, Kids: []grammar.ID{own, small, w.set(w.subtree, least, most)}}))
 	}
-	for _, s := range shapes {
+	for _, alike := range byOutline(shapes) {
+		s := alike[0]
 		// An upper bound beyond J is left to the lift.
 		open := s.most == grammar.Unbounded || s.most > w.few
 		last := s.most
 		if open {
 			last = max(s.least, 1)
-			add(form{shape: s}, w.set(w.oneSmall(), w.few+1, grammar.Unbounded), 0, grammar.Unbounded)
+			add(form{shapes: alike}, w.set(w.oneSmall(), w.few+1, grammar.Unbounded), 0, grammar.Unbounded)
 		}
 		for large := range last + 1 {
 			sizes, choice := w.fewSmall(func(p portion) bool {
@@ -134,9 +136,9 @@ func (w *writer) define(class grammar.ID, shapes []shape, over int64) (forms []f
 			switch {
 			case sizes == nil:
 			case open && large == last:
-				add(form{s, sizes}, choice, large, grammar.Unbounded)
+				add(form{alike, sizes}, choice, large, grammar.Unbounded)
 			default:
-				add(form{s, sizes}, choice, large, large)
+				add(form{alike, sizes}, choice, large, large)
 			}
 		}
 	}

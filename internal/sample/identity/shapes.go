@@ -11,7 +11,12 @@ import (
 // unions multiplied out.
 type shape struct {
 	before, after []byte // its code on either side of the subtrees
-	size          int64
+	outline
+}
+
+// An outline is what the law of a node depends on.
+type outline struct {
+	size int64
 	// It has from least to most subtrees, where most may be grammar.Unbounded.
 	least, most int
 	// set says that they are a PSet, whose code starts with their number. Otherwise
@@ -19,7 +24,7 @@ type shape struct {
 	set bool
 }
 
-func (s shape) hasSubtrees() bool { return s.set || s.most != 0 }
+func (o outline) hasSubtrees() bool { return o.set || o.most != 0 }
 
 // maxShapes bounds the shapes of a class, and the depth of the search for them.
 const maxShapes = 256
@@ -52,14 +57,14 @@ func shapesOf(g *grammar.Grammar, tree, id grammar.ID, depth int) (all []shape, 
 	case g.Facts[id].Empty:
 		return nil, true
 	case id == tree:
-		return []shape{{least: 1, most: 1}}, true
+		return []shape{{outline: outline{least: 1, most: 1}}}, true
 	case depth > maxShapes || n.Count > maxShapes:
 		return nil, false
 	}
 	kids := n.Kids
 	switch n.Kind.Operation() {
 	case grammar.OpAtom:
-		return []shape{{size: 1}}, true
+		return []shape{{outline: outline{size: 1}}}, true
 	case grammar.OpNeutral:
 		for i := range n.Count {
 			all = append(all, shape{}.chosenAs(i, n.Count > 1))
@@ -78,7 +83,7 @@ func shapesOf(g *grammar.Grammar, tree, id grammar.ID, depth int) (all []shape, 
 		return all, true
 	case grammar.OpComponents:
 		if n.Kind != grammar.Power {
-			return []shape{{least: n.Min, most: n.Max, set: true}}, n.Kind.IsDistinct() && unalias(g, kids[0]) == tree
+			return []shape{{outline: outline{least: n.Min, most: n.Max, set: true}}}, n.Kind.IsDistinct() && unalias(g, kids[0]) == tree
 		}
 		kids = slices.Repeat(kids, n.Count)
 	case grammar.OpProduct:
@@ -119,4 +124,16 @@ func product(left, right []shape) (all []shape, ok bool) {
 		}
 	}
 	return all, true
+}
+
+// byOutline groups shapes by their outline.
+func byOutline(shapes []shape) (groups [][]shape) {
+	for _, s := range shapes {
+		i := slices.IndexFunc(groups, func(group []shape) bool { return group[0].outline == s.outline })
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], s)
+	}
+	return groups
 }
