@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -51,6 +53,7 @@ var families = map[string]string{
 	"setpartitions": "labelled Set(Set(Z, 1..))",
 	"permutations":  "labelled Set(Cycle(Z))",
 	"mappings":      "labelled M = Set(Cycle(T)); T = Z*Set(T)",
+	"forests":       "labelled F = Set(T); T = Z*Set(T)",
 	"compositions":  "Seq(Seq(Z, 1..))",
 	"automaton":     "A = 1 + Z*A + Z*B; B = 1 + Z*A",
 }
@@ -65,11 +68,8 @@ func BenchmarkWindow(b *testing.B) {
 }
 
 func BenchmarkExact(b *testing.B) {
-	for _, name := range strings.Fields("binary motzkin plane schroeder cayley mutual lambda setpartitions compositions automaton") {
+	for _, name := range slices.Sorted(maps.Keys(families)) {
 		b.Run(name, func(b *testing.B) { measure(b, families[name], within(1e6, 1e6)) })
-	}
-	for _, name := range strings.Fields("polya otter mappings partitions permutations") {
-		b.Run(name+"/10000", func(b *testing.B) { measure(b, families[name], within(1e4, 1e4)) })
 	}
 }
 
