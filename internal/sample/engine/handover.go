@@ -7,6 +7,7 @@ import (
 
 	"example.com/bgen/internal/base/memo"
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/sample/table"
 	"example.com/bgen/internal/series/standard"
 )
@@ -15,28 +16,83 @@ import (
 // each attempt. A unit takes from one to ten nanoseconds.
 const (
 	workOfAttempt = 32
+
+	// A table that is filled draws an atom in the time of about this much work: of the
+	// methods for tight windows, and of the searches that serve the others.
+	tightWorkOfAtom = 32
+	looseWorkOfAtom = 256
+	// raceSize is the greatest size at which a method must show that it is quicker.
+	raceSize  = 1 << 12
+	raceDraws = 4
+
 	// A draw may do firstWork, and workOfAtom for each atom, before the cost of the
 	// table is so much as estimated. Methods that take linear time need far less.
 	firstWork  = 1 << 18
 	workOfAtom = 512
-	// stepsOfWork is how many steps of the table let the draw do one more unit.
-	stepsOfWork = 8
-	// maxWork is what it may add if there can be no table.
+	// stepsOfWork is how many steps of the table let a draw do one more unit.
+	stepsOfWork = 16
+	// maxWork is what a draw may add if there can be no table.
 	maxWork = 1 << 35
 )
 
-// A floor is the table that a method falls back on. It is made when first needed.
-type floor struct {
-	p     *planner
-	costs memo.Table[struct{}, estimate]
-	plans memo.Table[struct{}, outcome]
+// withFloor returns the plan of a method, made to hand over to the table when its
+// attempts do not pay. If a pilot shows that at once, it returns that of the table.
+//
+// Whether an attempt starts depends only on those that failed before it, which say
+// nothing of the object that it gives if it succeeds. So the method keeps its law,
+// and the table has the same. The work allowed depends on the spec and the options
+// alone: pilots have bits of their own, and a draw does its work in full even if
+// another has filled the table.
+func (p *planner) withFloor(ctx context.Context, first *plan, name string) (*plan, string, error) {
+	workOfAtom := uint64(looseWorkOfAtom)
+	if p.window.isTight() {
+		workOfAtom = tightWorkOfAtom
+	}
+	if p.window.Max <= raceSize && !pilot(ctx, first, raceDraws, raceDraws*workOfAtom*uint64(p.window.Max+8)) {
+		chosen, err := p.quickTable(ctx)
+		if refused, _ := sortOut(err); refused == nil {
+			return chosen, Table, err
+		}
+	}
+	f, whole := &floor{p: p, first: first}, *first
+	whole.newDrawer = func(j *job) drawer { return &handover{job: j, floor: f, first: first.newDrawer(j)} }
+	return &whole, name, ctx.Err()
 }
 
-// An estimate is the form of a table and its steps, or why there can be none.
+// pilot reports whether a plan gives so many objects for some work, from fixed bits.
+func pilot(ctx context.Context, of *plan, draws int, work uint64) bool {
+	j := &job{bits: entropy.New(0), counters: new(counters), deadline: work}
+	j.bits.SetContext(ctx)
+	d, scratch := of.newDrawer(j), new(code.Flat)
+	for range draws {
+		if !d.draw(scratch) {
+			return false
+		}
+	}
+	return true
+}
+
+// sortOut tells a refusal from any other error.
+func sortOut(err error) (refused, other error) {
+	if _, ok := errors.AsType[refusal](err); ok {
+		return err, nil
+	}
+	return nil, err
+}
+
+// A floor is the table that a method falls back on. It is made when first needed.
+type floor struct {
+	p         *planner
+	first     *plan
+	estimates memo.Table[struct{}, estimate]
+	tables    memo.Table[struct{}, outcome]
+}
+
+// An estimate is the form of a table, or why there can be none.
 type estimate struct {
 	form    *standard.Form
-	steps   uint64
 	refused error
+	work    uint64 // that a draw does before it takes the table
 }
 
 // An outcome is the plan of a table, or why there can be none.
@@ -45,48 +101,35 @@ type outcome struct {
 	refused error
 }
 
-// sortOut tells a refusal, which is worth remembering, from any other error.
-func sortOut(err error) (refused, other error) {
-	if _, ok := errors.AsType[refusal](err); ok {
-		return err, nil
-	}
-	return nil, err
-}
-
+// estimate weighs the table against the method. If a pilot fails in a share of the
+// time that the table takes, draws are spared that wait.
 func (f *floor) estimate(ctx context.Context) (estimate, error) {
-	return f.costs.Get(ctx, struct{}{}, func() (e estimate, err error) {
-		if e.form, err = f.p.formWithinLimits(ctx); err == nil {
-			e.steps = uint64(table.CostOf(e.form).Steps)
+	return f.estimates.Get(ctx, struct{}{}, func() (e estimate, err error) {
+		e.form, err = f.p.formWithinLimits(ctx)
+		if err != nil {
+			e.refused, err = sortOut(err)
+			return e, err
 		}
-		e.refused, err = sortOut(err)
-		return e, err
+		if work := uint64(table.CostOf(e.form).Steps) / stepsOfWork; pilot(ctx, f.first, 1, work) {
+			e.work = 4 * work
+		}
+		return e, ctx.Err()
 	})
 }
 
 func (f *floor) fill(ctx context.Context, e estimate) (outcome, error) {
-	if e.refused != nil {
+	if e.form == nil {
 		return outcome{refused: e.refused}, nil
 	}
-	return f.plans.Get(ctx, struct{}{}, func() (o outcome, err error) {
-		f.p.Log.Debug().Uint64("steps", e.steps).Msg("handing over to the table")
+	return f.tables.Get(ctx, struct{}{}, func() (o outcome, err error) {
+		f.p.Log.Debug().Int("size", e.form.Size).Msg("handing over to the table")
 		o.plan, err = f.p.fillTable(ctx, e.form)
 		o.refused, err = sortOut(err)
 		return o, err
 	})
 }
 
-// withFloor returns a plan that hands over to the table when attempts do not pay.
-//
-// Whether an attempt starts depends only on those that failed before it, which say
-// nothing of the object that it gives if it succeeds. So the method keeps its law,
-// and the table has the same. The work allowed depends on the spec and the options
-// alone: a draw does it in full even if another has filled the table.
-func (p *planner) withFloor(first *plan) *plan {
-	f, whole := &floor{p: p}, *first
-	whole.newDrawer = func(j *job) drawer { return &handover{job: j, floor: f, first: first.newDrawer(j)} }
-	return &whole
-}
-
+// A handover draws by a method, and by the floor once that has done its work.
 type handover struct {
 	*job
 	floor        *floor
@@ -100,7 +143,7 @@ func (h *handover) draw(dst *code.Flat) bool {
 	}
 	e, err := h.floor.estimate(h.bits.Context())
 	h.bits.Fail(err)
-	if done, ok := h.try(dst, e.steps/stepsOfWork); done {
+	if done, ok := h.try(dst, e.work); done {
 		return ok
 	}
 	o, err := h.floor.fill(h.bits.Context(), e)

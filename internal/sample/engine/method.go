@@ -24,9 +24,9 @@ type method struct {
 // is taken. The tests run each on every small spec to which it applies.
 var methods = []method{
 	{"Boltzmann", planFree},
+	{Table, planTable},
 	{"forced end", planForcedEnd},
 	{"cycle lemma", planCycleLemma},
-	{Table, planTable},
 	{"last cycle", planLastCycle},
 	{"hold out", planHoldOut},
 	{"relaxed sets", planRelaxedSets},
@@ -42,8 +42,6 @@ const Auto = "auto"
 // concurrent use.
 type plan struct {
 	x *big.Rat // at which it runs, unless it needs none
-	// sure says that its attempts hardly ever fail, so that it needs no floor.
-	sure bool
 	// records says that it compares a uniform with the constants of the law for each
 	// decision, and so can report their safety intervals.
 	records bool
@@ -107,14 +105,14 @@ func (p *planner) choose(ctx context.Context, among []method) (*plan, string, er
 			refused = fmt.Errorf("the method %s does not apply: %w", m.flag(), err)
 			continue
 		}
-		switch {
-		case p.named || p.Window == nil || ctx.Err() != nil || m.name == Table || err == nil && chosen.sure:
+		if p.named || p.Window == nil || m.name == Table || ctx.Err() != nil {
 			return chosen, m.name, err
-		case err != nil:
+		}
+		if err != nil {
 			chosen, err = p.tableInstead(ctx, err)
 			return chosen, Table, err
 		}
-		return p.withFloor(chosen), m.name, nil
+		return p.withFloor(ctx, chosen, m.name)
 	}
 	return nil, "", refused
 }

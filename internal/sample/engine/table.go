@@ -16,46 +16,62 @@ import (
 const Table = "table"
 
 const (
-	// quickSteps is the cost of a table that is filled in about the time that it
-	// takes to tune x and to certify the constants there.
-	quickSteps = 1 << 22
+	// A table of quickSteps, and stepsOfNode for each node of the grammar, is filled in
+	// about the time that it takes to tune x and to certify the constants there.
+	quickSteps  = 1 << 22
+	stepsOfNode = 1 << 15
 	// quickTerms and quickSize bound the forms that are worth compiling to find out.
-	quickTerms = 1 << 14
+	quickTerms = 1 << 16
 	quickSize  = 1 << 14
+	// manyNodes is the length from which a grammar is slow to tune.
+	manyNodes = 256
 	// spareSizes is how far beyond twice its least size a table serves a wide window.
 	spareSizes = 1000
 )
 
-// planTable plans the recursive method. Unless it was asked for, it refuses a table
-// that takes long to fill, and a window in which rejection soon succeeds.
+// planTable plans the recursive method. Unless it was asked for, it does so only if
+// its table is quick and the others would be slow to start. Where they are not, they
+// may yet hand over to it: see [planner.withFloor].
 func planTable(ctx context.Context, p *planner) (*plan, error) {
-	if p.Window == nil {
-		return nil, noWindow
-	}
-	if p.named {
-		return p.anyTable(ctx)
-	}
-	w := p.window
-	if w.Max > quickSize || w.Max-w.Min > w.Min/16 && !p.hasPSet() || w.Max/4 > w.Min {
-		return nil, otherQuicker
-	}
-	form, err := standard.Compile(ctx, p.g, int(w.Max), quickTerms)
 	switch {
-	case errors.Is(err, standard.ErrTooLarge), err == nil && table.CostOf(form).Steps > quickSteps:
-		return nil, otherQuicker
-	case err != nil:
-		return nil, err
+	case p.Window == nil:
+		return nil, noWindow
+	case p.named || !isLocal(p.g):
+		return p.anyTable(ctx)
+	case p.uses(grammar.Kind.IsDistinct), p.window.isTight() && (len(p.g.Nodes) >= manyNodes || p.uses(grammar.Kind.IsPolya)):
+		return p.quickTable(ctx)
 	}
-	return p.fillTable(ctx, form)
+	return nil, otherQuicker
 }
 
-func (p *planner) hasPSet() bool {
-	for id, n := range p.g.Nodes {
-		if n.Kind == grammar.PSet && p.g.Facts[id].Live {
+// isTight reports whether w is so narrow that few attempts end in it by chance.
+func (w Window) isTight() bool { return w.Max-w.Min <= w.Min/16 }
+
+// uses reports whether the objects may have a construction of some sort.
+func (p *planner) uses(sort func(grammar.Kind) bool) bool {
+	for id := range p.g.Nodes {
+		if sort(p.g.Nodes[id].Kind) && p.g.Facts[id].Live {
 			return true
 		}
 	}
 	return false
+}
+
+// quickTable plans the recursive method, if its table is quick to fill.
+func (p *planner) quickTable(ctx context.Context) (*plan, error) {
+	if p.window.Max > min(quickSize, p.MaxSize) {
+		return nil, otherQuicker
+	}
+	form, err := standard.Compile(ctx, p.g, int(p.window.Max), quickTerms)
+	switch {
+	case errors.Is(err, standard.ErrTooLarge):
+		return nil, otherQuicker
+	case err != nil:
+		return nil, err
+	case table.CostOf(form).Steps > quickSteps+stepsOfNode*int64(len(p.g.Nodes)):
+		return nil, otherQuicker
+	}
+	return p.fillTable(ctx, form)
 }
 
 // anyTable plans the recursive method, whatever it costs within its limits.
@@ -111,7 +127,7 @@ func (p *planner) fillTable(ctx context.Context, form *standard.Form) (*plan, er
 	case err != nil:
 		return nil, err
 	}
-	return &plan{sure: true, newDrawer: func(j *job) drawer { return tableDrawer{j, t.NewBuilder()} }}, nil
+	return &plan{newDrawer: func(j *job) drawer { return tableDrawer{j, t.NewBuilder()} }}, nil
 }
 
 type tableDrawer struct {
