@@ -57,8 +57,8 @@ const (
 // Shrink starts a search from c.
 func (e *Editor) Shrink(c Case) *Search { return e.study(c).startCutting().search(firstMisses, true) }
 
-// search goes on with a round of cuts. If it is fresh, because the shape has
-// changed since they were simplified, the leaves come next.
+// search goes on with a round of cuts. Fresh says that the details of this shape
+// have not been simplified yet, and so come next.
 func (s *cutting) search(misses int, fresh bool) *Search {
 	object := s.subject.object
 	switch {
