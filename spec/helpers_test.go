@@ -10,6 +10,7 @@ import (
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/grammar/lexical"
 	"example.com/bgen/spec"
 )
 
@@ -35,6 +36,9 @@ func checkSame(t fataler, got, want *spec.Spec) {
 	meaning := func(s *spec.Spec) grammar.Grammar {
 		g := *grammar.Of(s)
 		g.Nodes, g.Warnings, g.Defaults = slices.Clone(g.Nodes), nil, grammar.Defaults{}
+		if g.Lexer != nil {
+			g.Lexer = &lexical.Lexer{Definition: lexical.Definition{Tokens: g.Lexer.Tokens, Source: g.Lexer.Source}}
+		}
 		for i := range g.Nodes {
 			g.Nodes[i].Pos = source.Pos{}
 		}

@@ -144,9 +144,9 @@ func (p *parser) property(escape string, at source.Pos) charset.Set {
 	chars, known := property(escape[len(`\p{`):])
 	if !known {
 		p.warnings = append(p.warnings, &source.Error{Pos: at,
-			Msg: fmt.Sprintf("the Unicode property %s is not known, so no character has it; write its ranges out", source.Quote(escape[len(`\p{`):]))})
+			Msg: fmt.Sprintf("the Unicode property %s is not known, so no character is drawn for it; write its ranges out", source.Quote(escape[len(`\p{`):]))})
 	}
-	if escape[1] == 'P' {
+	if known && escape[1] == 'P' {
 		return chars.Complement()
 	}
 	return chars

@@ -51,7 +51,7 @@ func (f *file) lexerRules() []*rule {
 	defined := map[string]bool{}
 	for _, r := range f.rules {
 		if isToken(r.text) {
-			named, defined[r.literal()] = append(named, r), true
+			named, defined[r.text], defined[r.literal()] = append(named, r), true, true
 		}
 	}
 	for _, r := range f.rules {
@@ -61,6 +61,9 @@ func (f *file) lexerRules() []*rule {
 			}
 			defined[n.text] = true
 			name := fmt.Sprint(implicit, len(literals))
+			for defined[name] {
+				name += "_"
+			}
 			body := &node{op: opBlock, kids: []*node{{op: opSequence, kids: []*node{n}}}}
 			literals = append(literals, &rule{word: word{name, n.pos}, mode: defaultMode, body: body, source: name + " : " + n.text + " ;"})
 		})

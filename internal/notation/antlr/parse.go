@@ -129,6 +129,7 @@ func (p *parser) readOptions(options map[string]word) bool {
 		p.expect("=")
 		switch {
 		case p.skipNested('{', '}'):
+			p.echo = append(p.echo, "{}")
 		case p.starts("'"):
 			options[key] = p.literal().word
 		default:
@@ -143,6 +144,7 @@ func (p *parser) readOptions(options map[string]word) bool {
 
 // namedAction passes @name {…} or @scope::name {…}.
 func (p *parser) namedAction() bool {
+	echoed := len(p.echo)
 	if !p.accept("@") {
 		return false
 	}
@@ -152,6 +154,7 @@ func (p *parser) namedAction() bool {
 	if !p.skipNested('{', '}') {
 		p.Unexpected("an action in braces")
 	}
+	p.echo = p.echo[:echoed]
 	return true
 }
 

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"strings"
+
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/notation/abnf"
 	"example.com/bgen/internal/notation/antlr"
@@ -77,10 +79,21 @@ func fromEBNF(name string, g *ebnf.Grammar, err error) (*Document, error) {
 // product returns the expression and the template of a row of symbols.
 func product(symbols []ebnf.Symbol) (e *Expr, pieces []grammar.Piece) {
 	e = &Expr{Kind: grammar.Product}
+	var literal strings.Builder
+	add := func(next ...grammar.Piece) {
+		if literal.Len() > 0 {
+			pieces = append(pieces, grammar.Piece{Text: literal.String()})
+			literal.Reset()
+		}
+		pieces = append(pieces, next...)
+	}
 	fields := 0
 	for _, s := range symbols {
 		if s.Class == nil {
-			e.Kids, pieces = append(e.Kids, &Expr{Kind: grammar.Atom}), append(pieces, s.Piece)
+			e.Kids = append(e.Kids, &Expr{Kind: grammar.Atom})
+			if literal.WriteString(s.Piece.Text); s.Piece.IsDrawn() {
+				add(s.Piece)
+			}
 			continue
 		}
 		field := &Expr{Kind: grammar.Class, Name: s.Class.Name}
@@ -88,7 +101,9 @@ func product(symbols []ebnf.Symbol) (e *Expr, pieces []grammar.Piece) {
 			field = &Expr{Kind: grammar.Seq, Kids: []*Expr{field}, Bounds: []Bound{{s.Min, s.Max, true}}}
 		}
 		fields++
-		e.Kids, pieces = append(e.Kids, field), append(pieces, grammar.Piece{Field: fields})
+		e.Kids = append(e.Kids, field)
+		add(grammar.Piece{Field: fields})
 	}
+	add()
 	return e, pieces
 }

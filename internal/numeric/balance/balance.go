@@ -13,8 +13,12 @@ package balance
 
 import (
 	"context"
+	"math/big"
+	"slices"
 
 	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/grammar/reduce"
+	"example.com/bgen/internal/numeric/tune"
 )
 
 const (
@@ -29,9 +33,27 @@ const (
 // frequencies that g has are kept. Written nodes keep their numbers and objects their
 // codes; what has no name gets its weight from a new Alt node.
 func Weigh(ctx context.Context, g *grammar.Grammar, lo, hi float64) (*grammar.Grammar, error) {
-	if g.Origin != nil {
-		return weighDerived(ctx, g.Written(), lo, hi)
+	plain, err := plainLikeness(g)
+	if err != nil {
+		return nil, err
 	}
+	d, err := choose(ctx, plain, lo, hi)
+	if err != nil {
+		return nil, err
+	}
+	d.restore(g.Written())
+	if g.Origin != nil || slices.ContainsFunc(g.Nodes, func(n grammar.Node) bool { return n.Kind.IsPolya() }) {
+		// The draft knows the values of these only roughly. The tuner knows them all, but
+		// not every mean number of components can be had; the draft then has to do.
+		if tuned, err := d.tuned(ctx); err == nil || ctx.Err() != nil {
+			return tuned, err
+		}
+	}
+	return checked(d.Grammar)
+}
+
+// choose finds the centre of a grammar without derived constructions.
+func choose(ctx context.Context, g *grammar.Grammar, lo, hi float64) (*draft, error) {
 	f := newFlow(g)
 	facts := g.Facts[g.Start]
 	least, finite := float64(facts.MinSize), facts.MaxSize != grammar.Unbounded
@@ -44,7 +66,7 @@ func Weigh(ctx context.Context, g *grammar.Grammar, lo, hi float64) (*grammar.Gr
 			return nil, err
 		}
 		if mean := f.meanSize(uses); least == greatest || lo <= mean && mean <= hi {
-			return f.weighted(uses, mean)
+			return f.weighted(uses, mean), nil
 		}
 	}
 	mean := (max(lo, least) + min(hi, greatest)) / 2
@@ -54,5 +76,30 @@ func Weigh(ctx context.Context, g *grammar.Grammar, lo, hi float64) (*grammar.Gr
 	if err != nil {
 		return nil, err
 	}
-	return f.weighted(uses, mean)
+	return f.weighted(uses, mean), nil
+}
+
+// tuned returns the draft with its weights tuned to its aims.
+func (d *draft) tuned(ctx context.Context) (*grammar.Grammar, error) {
+	aimed := d.Grammar
+	aimed.Nodes = slices.Clone(d.Nodes)
+	for id, uses := range d.aims {
+		aimed.Nodes[id].Weight, aimed.Nodes[id].Frequency = nil, new(big.Rat).SetFloat64(uses/max(d.mean, margin))
+	}
+	g, err := checked(aimed)
+	if err != nil {
+		return nil, err
+	}
+	result, err := tune.ForMean(ctx, g, new(big.Rat).SetFloat64(d.mean), nil)
+	return result.Grammar, err
+}
+
+// checked returns a written grammar with its facts, or its core.
+func checked(written grammar.Grammar) (*grammar.Grammar, error) {
+	written.Facts, written.Warnings = nil, nil
+	if reduce.Applies(&written) {
+		return reduce.Reduce(&written)
+	}
+	_, err := written.Check()
+	return &written, err
 }

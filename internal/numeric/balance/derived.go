@@ -1,37 +1,27 @@
 package balance
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
 	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/grammar/reduce"
 )
 
-// weighDerived weighs a spec that has derived constructions. Weights in its core would
-// mean nothing for the objects that users see. So they are chosen for the written
-// grammar, with a plain construction standing in for each derived one, and that is
-// reduced again.
-func weighDerived(ctx context.Context, written *grammar.Grammar, lo, hi float64) (*grammar.Grammar, error) {
-	plain := *written
-	plain.Nodes = slices.Clone(written.Nodes)
+// plainLikeness returns g as written, with a plain construction standing in for each
+// derived one. Weights in the core would mean nothing for the objects that users see.
+func plainLikeness(g *grammar.Grammar) (*grammar.Grammar, error) {
+	if g.Origin == nil {
+		return g, nil
+	}
+	plain := *g.Written()
+	plain.Nodes = slices.Clone(plain.Nodes)
 	for id := range plain.Nodes {
 		standIn(&plain.Nodes[id])
 	}
 	if _, err := plain.Check(); err != nil {
 		return nil, fmt.Errorf("this spec cannot be balanced, as its derived constructions have no plain likeness; give its weights by hand (%w)", err)
 	}
-	weighted, err := Weigh(ctx, &plain, lo, hi)
-	if err != nil {
-		return nil, err
-	}
-	for id, n := range written.Nodes {
-		w := &weighted.Nodes[id]
-		w.Kind, w.Min, w.Max = n.Kind, n.Min, n.Max
-	}
-	weighted.Facts, weighted.Warnings = nil, nil
-	return reduce.Reduce(weighted)
+	return &plain, nil
 }
 
 // standIn makes a node a plain construction of the same kids.
@@ -44,5 +34,12 @@ func standIn(n *grammar.Node) {
 		n.Kind = grammar.Seq
 	default:
 		n.Kind = grammar.Product
+	}
+}
+
+// restore undoes standIn.
+func (d *draft) restore(written *grammar.Grammar) {
+	for id, n := range written.Nodes {
+		d.Nodes[id].Kind, d.Nodes[id].Min, d.Nodes[id].Max = n.Kind, n.Min, n.Max
 	}
 }

@@ -23,16 +23,23 @@ const (
 type weigher struct {
 	*flow
 	uses   []float64
-	out    *grammar.Grammar
+	out    *draft
 	values map[grammar.ID]float64
 	digits int
 }
 
-func (f *flow) weighted(uses []float64, mean float64) (*grammar.Grammar, error) {
-	out := *f.g
+// A draft is a grammar with weights chosen, whose facts are not yet renewed.
+type draft struct {
+	grammar.Grammar
+	mean float64
+	aims map[grammar.ID]float64 // the expected uses of each node that has got a weight
+}
+
+func (f *flow) weighted(uses []float64, mean float64) *draft {
+	out := &draft{*f.g, mean, map[grammar.ID]float64{}}
 	out.Nodes = slices.Clone(f.g.Nodes)
 	// A loop of mean length n goes on with a chance that takes log n digits to tell from 1.
-	w := &weigher{flow: f, uses: uses, out: &out, values: map[grammar.ID]float64{}, digits: 3 + int(portable.Log(max(mean, 1))/math.Ln10)}
+	w := &weigher{flow: f, uses: uses, out: out, values: map[grammar.ID]float64{}, digits: 3 + int(portable.Log(max(mean, 1))/math.Ln10)}
 	for i, n := range f.g.Nodes {
 		switch id := grammar.ID(i); {
 		case !f.g.Facts[id].Live:
@@ -40,11 +47,11 @@ func (f *flow) weighted(uses []float64, mean float64) (*grammar.Grammar, error) 
 			w.weighUnion(id)
 		case f.g.HasChoiceOfLength(id):
 			component, _ := w.collection(id)
-			w.weigh(id, 0, component)
+			lo, _ := f.g.Arity(id)
+			w.weigh(id, 0, component, float64(float64(lo)*w.entries(id))+w.use(id, grammar.More))
 		}
 	}
-	_, err := out.Check()
-	return &out, err
+	return out
 }
 
 func (w *weigher) use(id grammar.ID, way int) float64 {
@@ -54,6 +61,15 @@ func (w *weigher) use(id grammar.ID, way int) float64 {
 	return 0
 }
 
+// entries returns how often a collection is entered.
+func (w *weigher) entries(id grammar.ID) float64 {
+	entries := w.use(id, grammar.Stop)
+	if lo, hi := w.g.Arity(id); hi != grammar.Unbounded {
+		entries += w.use(id, grammar.More) / float64(hi-lo)
+	}
+	return entries
+}
+
 func (w *weigher) weighUnion(id grammar.ID) {
 	total := 0.0
 	for way := range w.g.Nodes[id].Kids {
@@ -61,19 +77,19 @@ func (w *weigher) weighUnion(id grammar.ID) {
 	}
 	for way := range w.g.Nodes[id].Kids {
 		if use := w.use(id, way); use > 0 {
-			w.weigh(id, way, portable.Log(use/total))
+			w.weigh(id, way, portable.Log(use/total), use)
 		}
 	}
 }
 
 // weigh gives a kid the weight that brings it to a value.
-func (w *weigher) weigh(parent grammar.ID, index int, value float64) {
+func (w *weigher) weigh(parent grammar.ID, index int, value, uses float64) {
 	p := &w.out.Nodes[parent]
 	kid := p.Kids[index]
 	weight := w.decimal(value - w.value(kid))
 	if n := &w.out.Nodes[kid]; n.Kind == grammar.Alt {
 		if n.Weight == nil && n.Frequency == nil {
-			n.Weight = weight
+			n.Weight, w.out.aims[kid] = weight, uses
 		}
 		return
 	}
@@ -81,6 +97,7 @@ func (w *weigher) weigh(parent grammar.ID, index int, value float64) {
 		p.Kids = slices.Clone(p.Kids)
 	}
 	p.Kids[index] = grammar.ID(len(w.out.Nodes))
+	w.out.aims[p.Kids[index]] = uses
 	w.out.Nodes = append(w.out.Nodes, grammar.Node{Kind: grammar.Alt, Kids: []grammar.ID{kid}, Weight: weight, Pos: p.Pos})
 }
 
@@ -129,13 +146,12 @@ func (w *weigher) collection(id grammar.ID) (component, whole float64) {
 		component = -portable.Log1p(stop / more)
 		return component, float64(float64(lo)*component) + portable.Log1p(more/stop)
 	}
-	entries, room := stop, math.MaxInt32
+	extra := min(more/w.entries(id), maxExtra)
+	room := 20 * int(extra+1)
 	if hi != grammar.Unbounded {
-		room = hi - lo
-		entries += more / float64(room)
+		room = min(room, hi-lo)
 	}
-	extra := min(more/entries, maxExtra)
-	terms := make([]float64, min(room, 20*int(extra+1))+1)
+	terms := make([]float64, room+1)
 	below, above := -50.0, 50.0
 	for range 40 {
 		component = (below + above) / 2
