@@ -5,10 +5,11 @@
 // The chain is the heat bath: an event picks a site and a uniform U, and sets the spin
 // there to +1 if U is below its chance of being +1 given its neighbours. Beyond the
 // critical point (beta 0.44) and with no field, its coupling time grows exponentially
-// with the side of the grid.
+// with the side of the grid. A narrow grid is then solved, by its transfer matrix.
 package ising
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -38,35 +39,56 @@ type Grid struct {
 	Field         *big.Rat // nil means 0
 }
 
-// Sampler returns a sampler by the method Monotone, which Auto takes, or States.
+// Sampler returns a sampler by one of the methods Monotone, States and Solve. Auto takes
+// Monotone, or Solve for a narrow grid that is slow to couple.
 func (g Grid) Sampler(ctx context.Context, method perfect.Method, opts perfect.Options) (*perfect.Sampler[[]int], error) {
-	ctx = contexts.OrBackground(ctx)
 	if err := g.check(); err != nil {
 		return nil, err
 	}
+	loop, err := g.loop(contexts.OrBackground(ctx), cmp.Or(method, perfect.Auto), opts)
+	return (*perfect.Sampler[[]int])(loop), err
+}
+
+func (g Grid) loop(ctx context.Context, method perfect.Method, opts perfect.Options) (*cftp.Loop[[]int], error) {
+	const workPerNode = 128 // of solving
+	switch method {
+	case perfect.Solve:
+		return g.transfer(ctx)
+	case perfect.Monotone, perfect.States:
+		return g.coupled(ctx, method, opts)
+	case perfect.Auto:
+		loop, err := g.coupled(ctx, perfect.Monotone, opts)
+		nodes, tooLarge := g.transferNodes()
+		if err != nil || tooLarge != nil || cftp.Fastest(ctx, loop) != nil || loop.Couples(ctx, workPerNode*nodes) {
+			return loop, err
+		}
+		return g.transfer(ctx)
+	}
+	return nil, cftp.Invalid(string(method), "an Ising grid", "monotone, solve or states")
+}
+
+func (g Grid) coupled(ctx context.Context, method perfect.Method, opts perfect.Options) (*cftp.Loop[[]int], error) {
 	draw, err := g.events(ctx, 0)
 	if err != nil {
 		return nil, err
+	}
+	cures := []string{"lower beta", "add a field"}
+	if _, err := g.transferNodes(); err == nil {
+		cures = []string{"use the method solve"}
 	}
 	plan := cftp.Plan[[]int, int32]{Draw: draw, About: cftp.About{
 		Method:   string(method),
 		MaxSteps: opts.MaxSteps,
 		Patience: cftp.Waits * int64(g.Rows*g.Columns),
-		Advise:   func(context.Context) []string { return []string{"lower beta, add a field"} },
+		Advise:   func(context.Context) []string { return cures },
 	}}
-	switch method {
-	case "", perfect.Auto, perfect.Monotone:
-		plan.Method = string(perfect.Monotone)
-		plan.NewBound = func() cftp.Bound[[]int, int32] { return newPair(g.Rows, g.Columns) }
-	case perfect.States:
+	plan.NewBound = func() cftp.Bound[[]int, int32] { return newPair(g.Rows, g.Columns) }
+	if method == perfect.States {
 		if plan.NewBound, err = states(ctx, g.Rows, g.Columns); err != nil {
 			return nil, fmt.Errorf("%w; use the method monotone", err)
 		}
-	default:
-		return nil, cftp.Invalid(string(method), "an Ising grid", "monotone or states")
 	}
-	loop, err := cftp.New(plan)
-	return (*perfect.Sampler[[]int])(loop), err
+	return cftp.New(plan)
 }
 
 func (g Grid) check() error {

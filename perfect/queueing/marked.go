@@ -19,7 +19,7 @@ import (
 // to N, and with taking the least of several N. If d(t, u) is the least slack along a path,
 // every state N is the least of the N(t) + d(t, ·). So once the states d(t, ·) have met, all
 // states have; and until then each queue lies between its lengths in those. State d(t, ·) is
-// where the system stops if t is held back (Bouillard and Gaujal's blocking marking).
+// where the system stops if t is held back: its blocking marking.
 type marked struct {
 	*system
 	filler, emptier []int // of each queue, or none if it never changes

@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"example.com/bgen/internal/markov/cftp"
@@ -19,6 +20,9 @@ type service struct {
 }
 
 type fraction struct{ num, den int64 }
+
+// delay reports whether nobody waits. Each class then has servers of its own.
+func (c *centre) delay() bool { return c.servers == c.most }
 
 // served returns the class of the customer to whom the first server turns, given the
 // customers of each class and their total, which is not 0.
@@ -38,6 +42,12 @@ func (c *centre) served(x []int, total int, lot fraction) int {
 
 // mover returns the class of the customer that s moves, or none, given those in its queue.
 func (n *mixture) mover(x []int, s *service) int {
+	if n.centres[s.from].delay() {
+		if class := bits.TrailingZeros64(s.classes); x[class] >= s.server {
+			return class
+		}
+		return none
+	}
 	total := 0
 	for _, v := range x {
 		total += v
@@ -82,6 +92,7 @@ type passage struct {
 
 // passages splits the routes from a queue so that classes go together as far as their rates
 // allow: all that have a route at the least rate, all but the slowest at the next, and so on.
+// From a delay, each class goes alone.
 func (n *mixture) passages(k int) []passage {
 	var all []passage
 	for _, m := range n.centres[k].members {
@@ -96,7 +107,7 @@ func (n *mixture) passages(k int) []passage {
 		}
 		return b.rate.Cmp(a.rate)
 	})
-	for i := 1; i < len(all); i++ {
+	for i := 1; i < len(all) && !n.centres[k].delay(); i++ {
 		if faster := all[i-1]; faster.to == all[i].to {
 			all[i].classes |= faster.classes
 			faster.rate.Sub(faster.rate, all[i].rate)
@@ -108,24 +119,27 @@ func (n *mixture) passages(k int) []passage {
 func (n *mixture) chain(opts perfect.Options) (*chain, error) {
 	c := &chain{least: n.countStates(), lister: n.list, shrink: "use fewer customers", opts: opts}
 	for k, centre := range n.centres {
-		order := 1
-		if centre.serve == Random && len(centre.members) > 1 {
+		order, servers := 1, centre.servers
+		if centre.serve == Random && len(centre.members) > 1 && !centre.delay() {
 			order = max(centre.most, 1)
 		}
 		for _, p := range n.passages(k) {
+			if centre.delay() {
+				servers = n.circuits[bits.TrailingZeros64(p.classes)].customers
+			}
 			for lot, length := range lots(int64(order)) {
-				if len(n.services)+centre.servers > MaxEvents {
+				if len(n.services)+servers > MaxEvents {
 					return nil, n.at(k).Errorf("the network has over %d events, for the routes, servers and ways to pick a customer: use fewer customers", MaxEvents)
 				}
 				length.Mul(length, p.rate)
-				for server := 1; server <= centre.servers; server++ {
+				for server := 1; server <= servers; server++ {
 					n.services, c.rates = append(n.services, service{move{k, p.to, server}, p.classes, lot}), append(c.rates, length)
 				}
 			}
 		}
 	}
-	if len(c.rates) == 0 { // each class has one queue, and nothing happens
-		n.services, c.rates = []service{{move: move{server: 1}, lot: fraction{0, 1}}}, []*big.Rat{certain}
+	if len(c.rates) == 0 { // no customer has anywhere to go
+		n.services, c.rates = []service{{move: move{server: MaxCustomers + 1}, classes: 1, lot: fraction{0, 1}}}, []*big.Rat{certain}
 	}
 	return c, nil
 }

@@ -74,10 +74,11 @@ func drawMulticlass(t *rapid.T, classes, queues, customers int) Multiclass {
 		names = append(names, fmt.Sprint(k))
 		q := Centre{Name: names[k], Rate: drawRate(t), ClassTo: map[string]map[string]*big.Rat{}}
 		q.Serve = rapid.SampledFrom(disciplines).Draw(t, "serve")
-		if q.Serve == Priority {
+		switch q.Serve {
+		case Priority:
 			q.Priority = rapid.Permutation(classNames).Draw(t, "priority")
-		} else if q.Serve == Random {
-			q.Servers = rapid.SampledFrom([]int{2, 1, 3, Infinite}).Draw(t, "servers")
+		case Random:
+			q.Servers = rapid.SampledFrom([]int{2, Infinite, 1, 3}).Draw(t, "servers")
 		}
 		if rapid.Bool().Draw(t, "own rate") {
 			q.ClassRate = map[string]*big.Rat{"1": drawRate(t)}

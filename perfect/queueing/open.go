@@ -79,7 +79,7 @@ func (o Open) Sampler(ctx context.Context, method perfect.Method, opts perfect.O
 	case !errors.Is(err, perfect.ErrReducible):
 		return nil, err
 	case s.start == nil:
-		return nil, fmt.Errorf("%w, or give a start (start: empty) to sample only the states that it leads to", err)
+		return nil, fmt.Errorf("%w, or give a start (start: empty, or the lengths of some queues) to sample only the states that it leads to", err)
 	}
 	return public(s.loopFromStart(ctx, c, method))
 }
