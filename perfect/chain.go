@@ -77,7 +77,8 @@ func (l listing[S]) state(x int) S         { return l.states[x] }
 func (l listing[S]) describe(x int) string { return cftp.Clip(fmt.Sprint(l.states[x])) }
 
 func listed[S comparable](ctx context.Context, chain Chain[S], states []S, limit cftp.Limit) (l listing[S], err error) {
-	if l.events, err = eventsOf(chain); err != nil {
+	l.events, err = eventsOf(chain)
+	if err != nil {
 		return l, err
 	}
 	if err := limit(int64(len(states)), len(l.events.Possible)); err != nil {
@@ -92,7 +93,8 @@ func listed[S comparable](ctx context.Context, chain Chain[S], states []S, limit
 		for i, e := range l.events.Possible {
 			y := chain.Next(l.states[x], e)
 			var ok bool
-			if images[i], ok = index[y]; !ok {
+			images[i], ok = index[y]
+			if !ok {
 				return fmt.Errorf("perfect: event %d leads from %v to %v, which is not in the list of states", e, l.states[x], y)
 			}
 		}

@@ -33,7 +33,8 @@ func TestNewSolved(t *testing.T) {
 	}
 	counts, n := make([]int, 3), 0
 	for x, err := range s.Samples(t.Context(), 1) {
-		if n++; err != nil || n > 5000 {
+		n++
+		if err != nil || n > 5000 {
 			break
 		}
 		counts[x]++

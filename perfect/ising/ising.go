@@ -84,7 +84,8 @@ func (g Grid) coupled(ctx context.Context, method perfect.Method, opts perfect.O
 	}}
 	plan.NewBound = func() cftp.Bound[[]int, int32] { return newPair(g.Rows, g.Columns) }
 	if method == perfect.States {
-		if plan.NewBound, err = states(ctx, g.Rows, g.Columns); err != nil {
+		plan.NewBound, err = states(ctx, g.Rows, g.Columns)
+		if err != nil {
 			return nil, fmt.Errorf("%w; use the method monotone", err)
 		}
 	}

@@ -91,11 +91,11 @@ func (s *system) candidates(ctx context.Context, c *chain) ([]follower, error) {
 		candidates = append(candidates, s.envelope())
 	}
 	if stuck || s.size()*int64(len(s.events)) <= fewTransitions {
-		states, err := c.states(ctx)
+		l, err := c.list(ctx, cftp.Listable)
 		if err != nil {
 			return nil, err
 		}
-		candidates = append(candidates, states)
+		candidates = append(candidates, l.follower())
 	}
 	return candidates, nil
 }

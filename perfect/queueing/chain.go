@@ -59,7 +59,8 @@ func (c *chain) coupled(ctx context.Context, method perfect.Method, followers ..
 	loops := make([]*cftp.Loop[[]int], len(followers))
 	for i, f := range followers {
 		var err error
-		if loops[i], err = c.loop(f); err != nil {
+		loops[i], err = c.loop(f)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -93,21 +94,22 @@ func (c *chain) rescue(ctx context.Context, method perfect.Method, reason error)
 
 // listed returns the sampler of the method States or Solve.
 func (c *chain) listed(ctx context.Context, method perfect.Method) (*cftp.Loop[[]int], error) {
+	limit := cftp.Listable
 	if method == perfect.Solve {
-		l, err := c.list(ctx, cftp.Solvable)
-		if err != nil {
-			return nil, c.cured(err, "use the method auto, or ")
-		}
-		return c.solved(ctx, l)
+		limit = cftp.Solvable
 	}
-	states, err := c.states(ctx)
-	if err != nil {
+	l, err := c.list(ctx, limit)
+	switch {
+	case errors.Is(err, cftp.ErrTooLarge):
+		return nil, fmt.Errorf("%w; use the method auto, or %s", err, c.shrink)
+	case err != nil:
 		return nil, err
+	case method == perfect.Solve:
+		return c.solved(ctx, l)
+	case l.obstacle != nil:
+		return nil, l.obstacle
 	}
-	if states.refusal != nil {
-		return nil, states.refusal
-	}
-	return c.loop(states)
+	return c.loop(l.follower())
 }
 
 func (c *chain) list(ctx context.Context, limit cftp.Limit) (*listing, error) {
@@ -115,22 +117,6 @@ func (c *chain) list(ctx context.Context, limit cftp.Limit) (*listing, error) {
 		return nil, err
 	}
 	return c.lister(ctx, limit)
-}
-
-// cured adds a cure to the error of a model that is too large.
-func (c *chain) cured(err error, other string) error {
-	if errors.Is(err, cftp.ErrTooLarge) {
-		return fmt.Errorf("%w; %s%s", err, other, c.shrink)
-	}
-	return err
-}
-
-func (c *chain) states(ctx context.Context) (follower, error) {
-	l, err := c.list(ctx, cftp.Listable)
-	if err != nil {
-		return follower{}, c.cured(err, "")
-	}
-	return l.follower(), nil
 }
 
 func (c *chain) solved(ctx context.Context, l *listing) (*cftp.Loop[[]int], error) {

@@ -44,7 +44,8 @@ func (n *openNet) jackson(ctx context.Context) (*cftp.Loop[[]int], error) {
 			return nil, err
 		}
 		var err error
-		if queues[k], err = newLengthLaw(ctx, law.Config{Name: n.queue(k)}, offered, q.Servers); err != nil {
+		queues[k], err = newLengthLaw(ctx, law.Config{Name: n.queue(k)}, offered, q.Servers)
+		if err != nil {
 			return nil, n.at(k).Errorf("%w", err)
 		}
 	}

@@ -63,7 +63,8 @@ func TestFiguresAgreeWithFormulas(t *testing.T) {
 		found := 0
 		for _, f := range metered(t, c.model, take(t, c.model, perfect.Auto, 8000)).Figures() {
 			want, listed := c.want[key{f.Quantity, f.Queue, f.Class}]
-			if found += bit(listed); listed && (math.Abs(f.Mean-want) > f.To-f.From || f.To-f.From > want/4) {
+			found += bit(listed)
+			if listed && (math.Abs(f.Mean-want) > f.To-f.From || f.To-f.From > want/4) {
 				t.Errorf("%s: got %+v, want %v", name, f, want)
 			}
 		}

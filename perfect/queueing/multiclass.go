@@ -114,7 +114,8 @@ func (m Multiclass) compile() (*mixture, error) {
 		names[k] = q.Name
 	}
 	var err error
-	if n.roster, err = newRoster(names); err != nil {
+	n.roster, err = newRoster(names)
+	if err != nil {
 		return nil, err
 	}
 	if err := n.nameClasses(m.Classes); err != nil {
@@ -199,7 +200,8 @@ func (n *mixture) visited(c int, queues []Centre) (visits []int, routes routing,
 	routes = make(routing, len(queues))
 	for i := 0; i < len(visits); i++ {
 		k := visits[i]
-		if routes[k], err = n.closedRoutes(k, queues[k].to(name), n.at(k, "to", name)); err != nil {
+		routes[k], err = n.closedRoutes(k, queues[k].to(name), n.at(k, "to", name))
+		if err != nil {
 			return nil, nil, err
 		}
 		for _, r := range routes[k] {

@@ -33,7 +33,8 @@ func (c *centre) served(x []int, total int, lot fraction) int {
 		if c.serve != Longest && x[m.class] > ahead {
 			return m.class
 		}
-		if ahead -= x[m.class]; x[m.class] > x[best] {
+		ahead -= x[m.class]
+		if x[m.class] > x[best] {
 			best = m.class
 		}
 	}
@@ -174,7 +175,8 @@ func (n *mixture) states(yield func([]int) bool) {
 		}
 		held := x[queues[i]*classes+c]
 		x[queues[i]*classes+c] = 0
-		if carry = i == len(queues)-1; !carry {
+		carry = i == len(queues)-1
+		if !carry {
 			x[queues[i+1]*classes+c]++
 			held--
 		}

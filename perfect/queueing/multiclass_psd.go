@@ -68,7 +68,8 @@ func (n *mixture) diagrams() (func() bound, error) {
 	room := maxArcWords
 	for k := range n.centres {
 		column := shape.completeColumn(k, room)
-		if room -= len(column); room < 0 {
+		room -= len(column)
+		if room < 0 {
 			return nil, errDiagramTooLarge
 		}
 		shape.complete = append(shape.complete, column)

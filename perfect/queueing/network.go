@@ -110,7 +110,8 @@ func (o OpenNetwork) compile() (*openNet, error) {
 		names[k] = q.Name
 	}
 	var err error
-	if n.roster, err = newRoster(names); err != nil {
+	n.roster, err = newRoster(names)
+	if err != nil {
 		return nil, err
 	}
 	for k, q := range o.Queues {

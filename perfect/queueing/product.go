@@ -118,7 +118,8 @@ func newProduct(servers []int, classes []circuit) (*product, error) {
 		}
 	}
 	var ok bool
-	if p.lattice, ok = newLattice(customers, maxProductCells); !ok {
+	p.lattice, ok = newLattice(customers, maxProductCells)
+	if !ok {
 		return nil, tooLarge
 	}
 	for k, s := range servers {
@@ -153,7 +154,8 @@ func (p *product) table(ctx context.Context, prec uint) ([]stageTable, error) {
 		loads := make([][]interval.Interval, len(p.traffic))
 		for c, traffic := range p.traffic {
 			var err error
-			if loads[c], err = relative(ctx, traffic, prec-productGuard); err != nil {
+			loads[c], err = relative(ctx, traffic, prec-productGuard)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -35,7 +35,8 @@ func times(a, b *big.Float) *big.Float { return exact().Mul(a, b) }
 
 func (r *ratio) add(a, b float64) {
 	const mostTallied = 1 << 10
-	if r.overflow = r.overflow || !(a+b <= math.MaxFloat64); r.overflow {
+	r.overflow = r.overflow || !(a+b <= math.MaxFloat64)
+	if r.overflow {
 		return
 	}
 	if r.tally == nil {

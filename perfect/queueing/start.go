@@ -62,14 +62,14 @@ func (s *system) autoFromStart(ctx context.Context, c *chain) (*cftp.Loop[[]int]
 	if !c.solvable(ctx) && envelope.Couples(ctx, longTrial) {
 		return envelope, nil
 	}
-	states, err := c.states(ctx)
+	l, err := c.list(ctx, cftp.Listable)
 	if errors.Is(err, cftp.ErrTooLarge) {
-		return nil, cftp.At("start").Errorf("%w (the method envelope did not close in a trial, but it gives bounds)", err)
+		return nil, cftp.At("start").Errorf("%w, and its envelope did not close in a trial; %s, or ask for bounds", err, c.shrink)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return c.coupled(ctx, perfect.Auto, states)
+	return c.coupled(ctx, perfect.Auto, l.follower())
 }
 
 // reachable lists the states that the start leads to.

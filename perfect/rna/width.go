@@ -19,11 +19,13 @@ func (c *Chain) CheckWidth(ctx context.Context, from, direct Structure, steps in
 	ctx = contexts.OrBackground(ctx)
 	w := census{Chain: c}
 	var err error
-	if w.from, err = c.partners(from); err != nil {
+	w.from, err = c.partners(from)
+	if err != nil {
 		return err
 	}
 	if direct != "" {
-		if w.direct, err = c.partners(direct); err != nil {
+		w.direct, err = c.partners(direct)
+		if err != nil {
 			return err
 		}
 	}
@@ -37,7 +39,8 @@ func (c *Chain) CheckWidth(ctx context.Context, from, direct Structure, steps in
 		}
 		within := int64(0)
 		for distance, count := range counts {
-			if within += count; within > hitting.MaxNodes {
+			within += count
+			if within > hitting.MaxNodes {
 				return fmt.Errorf("%w: the sequence is too long to follow without pruning, as over %d structures lie within %d moves of the start; "+
 					"keep only %d nodes, say, or take at most %d steps", hitting.ErrTooWide, hitting.MaxNodes, distance, hitting.MaxNodes/(c.pairs+1), distance-1)
 			}

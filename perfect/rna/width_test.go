@@ -19,7 +19,8 @@ func TestCensusAgreesWithSearch(t *testing.T) {
 		w, allow := census{Chain: c}, func(_, _ Structure) bool { return true }
 		w.from, _ = c.partners(from)
 		if direct != "" {
-			if w.direct, err = c.partners(direct); err != nil {
+			w.direct, err = c.partners(direct)
+			if err != nil {
 				t.Fatal(err)
 			}
 			allow = Direct(direct)

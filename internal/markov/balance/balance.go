@@ -12,6 +12,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"example.com/bgen/internal/base/memo"
@@ -26,7 +27,12 @@ const (
 )
 
 // ErrTooHard reports a chain that is beyond both methods.
-var ErrTooHard = errors.New("the balance equations are too hard: elimination would take over 2^26 steps, and iteration does not converge")
+var ErrTooHard = errors.New("the balance equations are too hard")
+
+var (
+	errWork  = fmt.Errorf("%w: elimination would take over %d steps, and iteration does not converge", ErrTooHard, maxWork)
+	errRange = fmt.Errorf("%w: the probabilities are too far apart", ErrTooHard)
+)
 
 // Arc is a transition. Its rate is given by a number, since rates recur.
 type Arc struct{ From, To, Rate int32 }
@@ -96,7 +102,8 @@ func sum(terms []interval.Interval, prec uint) (total interval.Interval) {
 func (c *Chain) lowRates(ctx context.Context, prec uint) (rates []interval.Interval, spread interval.Interval, err error) {
 	given := make([]interval.Interval, len(c.rates))
 	for i, r := range c.rates {
-		if given[i], err = r.Enclose(ctx, prec); err != nil {
+		given[i], err = r.Enclose(ctx, prec)
+		if err != nil {
 			return nil, spread, err
 		}
 	}
@@ -130,7 +137,7 @@ func (c *Chain) solve(ctx context.Context, rates []interval.Interval, prec uint)
 		r, err = c.reduction(ctx, maxWork)
 	}
 	if r == nil {
-		return nil, cmp.Or(err, ErrTooHard)
+		return nil, cmp.Or(err, errWork)
 	}
 	return r.solve(ctx, c.entries, rates, prec)
 }

@@ -2,15 +2,12 @@ package balance
 
 import (
 	"context"
-	"errors"
 	"math/bits"
 	"slices"
 
 	"example.com/bgen/internal/numeric/sparse"
 	"example.com/bgen/oracle/interval"
 )
-
-var errRange = errors.New("the probabilities of the chain are too far apart to compute")
 
 // reduction is a plan for the state reduction of Grassmann, Taksar and Heyman, which
 // removes the states one by one and sends the traffic of each straight on.

@@ -95,7 +95,8 @@ func (s *Stationary) boxed(ctx context.Context, method perfect.Method, opts perf
 		methods = []perfect.Method{method}
 	}
 	for _, method := range methods {
-		if sampler, err = s.Model.Sampler(ctx, method, opts); err == nil {
+		sampler, err = s.Model.Sampler(ctx, method, opts)
+		if err == nil {
 			break
 		}
 	}
