@@ -83,6 +83,15 @@ var badCombstruct = []refusal{
 	{"{S = Set(Z, size = 3)}", "1:13", "such as card = 3"},
 	{"{S = Set(Z, card < 0)}", "", "cannot be below 0"},
 	{"[S, {T = Z}]", "1:2", `"S" is not defined`},
+	{"[S, {S = Z} labeled]", "1:13", `expected "," or "]"`},
+	{"[S, {S = Z}", "1:12", `expected "," or "]"`},
+	{"restart; (* open\n{S = Z}", "1:10", "never closed"},
+	{"with(combstruct):\ncount(Permutation(3));", "1:1", "no grammar here"},
+	{"restart;\ng := {S = Set(A)} union {A = Z};", "2:6", "only part of what its statement computes"},
+	{"restart;\ng := subs(A = B, {S = Set(A), A = Z});", "2:18", "only part of what its statement computes"},
+	{"k := 2: for k to 5 do g := {S = Set(Z, card = k)} od;", "1:47", "a whole number"},
+	{"S = Prod(Z, S) Z", "1:16", "the end of the rules"},
+	{"{S = Prod(Z$999999, Z$999999, Z$999999)}", "", "limit of 2000000 terms"},
 	{"[S, {S = Z}, marked]", "1:14", "labeled or unlabeled"},
 	{"[S, {S = PowerSet(Z)}, labeled]", "1:10", "unlabelled specs only"},
 }
@@ -99,7 +108,6 @@ var badArbogen = []refusal{
 	{"T ::= <z>\nset min 1", "2:1", "before the rules"},
 	{"set min\nT ::= <z>", "2:1", "a value"},
 	{"set min 1.5\nT ::= <z>", "1:9", "not a whole number"},
-	{"set max 1\nset max 2\nT ::= <z>", "2:5", "already set on line 1"},
 	{"set min 9\nset max 2\nT ::= <z>", "1:5", "above max"},
 }
 

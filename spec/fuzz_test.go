@@ -2,6 +2,7 @@ package spec_test
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -17,7 +18,7 @@ func fuzz(f *testing.F, prefix string, refusals []refusal, read func(text string
 	for _, r := range refusals {
 		add(r.text)
 	}
-	for _, pair := range synonyms {
+	for _, pair := range slices.Concat(synonyms, foreign) {
 		add(pair[0])
 	}
 	for _, path := range examples(f) {
@@ -52,4 +53,6 @@ func FuzzExpr(f *testing.F) {
 }
 
 func FuzzCombstruct(f *testing.F) { fuzz(f, "{S = ", badCombstruct, readAny) }
+func FuzzWorksheet(f *testing.F)  { fuzz(f, "with(combstruct): ", badCombstruct, readAny) }
+func FuzzBrain(f *testing.F)      { fuzz(f, "@module M\n", badBrain, readAny) }
 func FuzzArbogen(f *testing.F)    { fuzz(f, "/**/", badArbogen, readAny) }

@@ -61,7 +61,7 @@ func Load(path string, opts ...Option) (*Spec, error) {
 }
 
 // Parse reads a spec in YAML or JSON, as rules (see [ParseExpr]), as a grammar in
-// ANTLR 4 or ABNF, or in the notation of Maple's combstruct or of arbogen.
+// ANTLR 4 or ABNF, or in the notation of Maple's combstruct, arbogen or boltzmann-brain.
 // It tells them apart by content,
 // and uses name only in messages. The text may be in UTF-8, UTF-16 or
 // Windows-1252.
@@ -75,9 +75,10 @@ func Parse(name string, data []byte, opts ...Option) (*Spec, error) {
 
 // ParseExpr reads rules such as "T = 1 + Z*T*T; F = Seq(Z*T)", one to a line or
 // between semicolons. The first is the start class. A single expression needs
-// no name, and is called S. Combstruct and arbogen are recognised here too.
+// no name, and is called S. Combstruct, arbogen and boltzmann-brain are recognised
+// here too.
 func ParseExpr(text string, opts ...Option) (*Spec, error) {
-	d, err := syntax.ReadExpr("expr", text)
+	d, err := syntax.ReadExpr("expr", text, overrides(opts))
 	if err != nil {
 		return nil, public(err)
 	}

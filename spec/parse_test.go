@@ -139,8 +139,11 @@ func TestArbogenSettings(t *testing.T) {
 	for settings, want := range map[string]defaults{
 		"":                                   {},
 		"set min 10\nset max 20\nset seed 7": {10, 20, true, 7, true},
-		"set max 20 set seed 0":              {0, 20, true, 0, true},
-		"set min 10":                         {},
+		"set max 40 set seed 0":              {10, 40, true, 0, true},
+		"set min 5":                          {5, 20, true, 0, false},
+		"set min 3; set max 9; set min 4;":   {3, 9, true, 0, false},
+		"set max 9":                          {0, 9, true, 0, false},
+		"set min 21":                         {},
 	} {
 		s := parse(t, settings+"\nT ::= SEQ(<z>)")
 		var got defaults
@@ -154,7 +157,13 @@ func TestArbogenSettings(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	for _, c := range []refusal{
 		{"set eps1 0.001\nT ::= <z>", "1:5", `"eps1" is ignored`},
-		{"set min 10\nT ::= <z>", "1:5", "ignored without max"},
+		{"set min 21\nT ::= <z>", "1:5", "ignored without max"},
+		{"set max 1\nset max 2\nT ::= <z>", "2:5", "already set on line 1"},
+		{"a := {A = Z}:\nb := {B = Set(Z)}:\ncount([B, b], size = 3);", "2:6", "holds 2 grammars, and this one was taken"},
+		{"g := {A = Set(Z)}: count([A, g]);\ncount([A, g, labeled]);", "2:14", "both labeled and unlabeled"},
+		{"g := {A = Set(B), B = Z}: count([A, g]);\ncount([B, g]);", "2:8", `the start class is "A"`},
+		{"T = Leaf | Node F. F = Pair T T (0).", "1:1", `would take "F"`},
+		{"@samples 10\nT = Leaf.", "1:2", `"@samples" is ignored`},
 		{"Tree ::= <z> * Leaf + <z> * Tre", "1:29", `neutral object; did you mean "Tree"?`},
 		{"T ::= <z> + Z * T * T * T", "1:13", "did you mean <z>?"},
 		{"classes:\n  T: {A: Z}\n  weights: {A: 2}", "3:3", "move it to the start of its line"},

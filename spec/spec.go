@@ -94,6 +94,13 @@ func (s *Spec) DefaultSize() (least, greatest int64, ok bool) {
 	return d.MinSize, d.MaxSize, d.HasSize
 }
 
+// DefaultMean returns the mean size that a file of boltzmann-brain asks for with
+// "@size". It is advice for the caller: no package applies it.
+func (s *Spec) DefaultMean() (mean int64, ok bool) {
+	mean = s.grammar().Defaults.Mean
+	return mean, mean > 0
+}
+
 // DefaultSeed returns the seed that an arbogen file asks for with "set seed".
 // It is advice for the caller: no package applies it.
 func (s *Spec) DefaultSeed() (seed uint64, ok bool) {

@@ -53,6 +53,13 @@ func newFlagSet(c command) (*flagSet, action) {
 func (f *flagSet) usages() string { return f.FlagUsagesWrapped(helpWidth) }
 
 func (f *flagSet) parse(args []string) error {
+	// pflag passes over these in silence, taking them for flags of go test.
+	for i, arg := range args {
+		if strings.HasPrefix(arg, "-test.") && (i == 0 || !f.takesValue(args[i-1])) {
+			name, _, _ := strings.Cut(arg, "=")
+			return usagef("unknown flag %s; see bgen %s --help", source.Quote(name), f.Name())
+		}
+	}
 	given := map[string]string{}
 	err := f.ParseAll(args, func(flag *pflag.Flag, text string) error {
 		if earlier, twice := given[flag.Name]; twice && earlier != text && flag.Value.Type() != repeatable {
@@ -78,6 +85,13 @@ func (f *flagSet) parse(args []string) error {
 		return f.strayArgument(f.Arg(0))
 	}
 	return usage(err)
+}
+
+// takesValue reports whether arg is a flag whose value is the next argument.
+func (f *flagSet) takesValue(arg string) bool {
+	name, isLong := strings.CutPrefix(arg, "--")
+	flag := f.Lookup(name)
+	return isLong && flag != nil && flag.NoOptDefVal == ""
 }
 
 func (f *flagSet) unknownFlag(e *pflag.NotExistError) error {

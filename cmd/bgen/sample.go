@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"strings"
 
 	"example.com/bgen/boltzmann"
@@ -86,6 +87,7 @@ func (s *sampling) applyDefaults(a *app, sp *spec.Spec) error {
 		s.format = render.Text
 	}
 	least, most, hasSize := sp.DefaultSize()
+	mean, hasMean := sp.DefaultMean()
 	switch o := &s.options; {
 	case o.Size != nil:
 	case o.X != nil || o.Mean != nil:
@@ -94,6 +96,8 @@ func (s *sampling) applyDefaults(a *app, sp *spec.Spec) error {
 		}
 	case hasSize:
 		o.Size = &boltzmann.Window{Min: least, Max: most}
+	case hasMean:
+		o.Mean = big.NewRat(mean, 1)
 	default:
 		return usagef("nothing says how large the objects should be; give --size N, --size A..B, --mean N or --x X")
 	}

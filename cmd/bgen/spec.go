@@ -22,7 +22,7 @@ type specFlags struct {
 
 func newSpecFlags(f *flagSet) *specFlags {
 	s := &specFlags{flags: f}
-	f.textVar(&s.path, "spec", "read the spec from `FILE` (YAML, JSON, rules, ANTLR, ABNF, combstruct or arbogen); - is standard input")
+	f.textVar(&s.path, "spec", "read the spec from `FILE` (YAML, JSON, rules, ANTLR, ABNF, combstruct, arbogen or boltzmann-brain); - is standard input")
 	f.textVar(&s.expr, "expr", "give the spec as `RULES`, such as 'T = 1 + Z*T*T; F = Seq(Z*T)'")
 	f.textVar(&s.regex, "regex", "in place of a spec, the strings that the regular expression `RE` matches whole")
 	f.textVar(&s.class, "class", "start from the class `NAME`, whatever the spec says")

@@ -87,6 +87,7 @@ type Grammar struct {
 type Defaults struct {
 	HasSize, HasSeed bool
 	MinSize, MaxSize int64
+	Mean             int64 // the mean size, or 0
 	Seed             uint64
 	Text             bool // the format is text
 	Balance          bool // alternatives without a weight get one that lets them all turn up

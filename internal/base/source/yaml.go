@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -22,6 +23,9 @@ const (
 	block  = yaml.LiteralStyle | yaml.FoldedStyle
 )
 
+// version12 matches the directive "%YAML 1.2", with the comments and directives before it.
+var version12 = regexp.MustCompile(`\A((?:[ \t]*(?:#.*|%TAG.*)?\n)*%YAML[ \t]+)1\.2`)
+
 // ParseYAML reads one YAML or JSON document from text that [Decode] returned.
 //
 // It is stricter than YAML: it refuses duplicate keys, tags and merge keys.
@@ -31,9 +35,7 @@ const (
 func ParseYAML(name, text string) (*Node, error) {
 	// The library refuses this directive, and versions differ only in how they
 	// interpret scalars, which is not left to it.
-	if rest, ok := strings.CutPrefix(text, "%YAML 1.2"); ok {
-		text = "%YAML 1.1" + rest
-	}
+	text = version12.ReplaceAllString(text, "${1}1.1")
 	text = joinSurrogates(text)
 	r := &yamlReader{name: name, runes: []rune(text), lines: []int{0}, anchored: map[*yaml.Node]*Node{}, followed: map[*Node]bool{}}
 	for i, c := range r.runes {

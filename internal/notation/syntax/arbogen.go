@@ -10,14 +10,14 @@ import (
 
 // readArbogen reads `set min 10  T ::= <z> + <z> * T * SEQ(T)`.
 func readArbogen(name, text string) (*Document, error) {
-	p, d := newParser(name, text, true), &Document{File: name}
+	p, d := newParser(name, text, arbogen), &Document{File: name}
 	p.settings(d)
 	for p.token.kind != end {
 		if p.atSetting() {
 			p.fail(p.pos, "settings come before the rules; move this one up")
 		}
 		d.Rules = append(d.Rules, p.rule("::=", func() *Expr { return p.sum(p.arbogenFactor) }))
-		if p.token.kind != end && !p.peek().is("::=") && !p.atSetting() {
+		if !p.accept(";") && p.token.kind != end && !p.peek().is("::=") && !p.atSetting() {
 			p.unexpected("+, * or the next rule")
 		}
 	}
@@ -68,47 +68,61 @@ func (p *parser) angled() *Expr {
 
 func (p *parser) atSetting() bool { return p.token.isWord("set") && p.peek().kind == word }
 
-// settings reads the leading `set KEY VALUE` lines.
+// The ends of arbogen's window where a file sets only the other.
+const arbogenMin, arbogenMax = 10, 20
+
+// settings reads the leading `set KEY VALUE` lines. As in arbogen, the first value
+// of a key holds.
 func (p *parser) settings(d *Document) {
 	seen := map[string]source.Pos{}
 	for p.atSetting() {
 		p.advance()
 		key, at := p.name("a setting")
 		key = strings.ToLower(key)
-		if first, ok := seen[key]; ok {
-			p.fail(at, "%s is already set on line %d; remove one of the two", source.Quote(key), first.Line)
-		}
-		seen[key] = at
 		if p.token.kind != number && p.token.kind != word || p.peek().is("::=") {
 			p.unexpected("a value for " + source.Quote(key))
 		}
-		var err error
-		switch key {
-		case "min":
-			d.Defaults.MinSize, err = source.ParseInt(p.token.text, 0, math.MaxInt64)
-		case "max":
-			d.Defaults.MaxSize, err = source.ParseInt(p.token.text, 0, math.MaxInt64)
-		case "seed":
-			var seed int64
-			seed, err = source.ParseInt(p.token.text, 0, math.MaxInt64)
-			d.Defaults.Seed, d.Defaults.HasSeed = uint64(seed), true
+		switch first, repeated := seen[key]; {
+		case repeated:
+			d.warn(at, "%s is already set on line %d, and as in arbogen that value holds", source.Quote(key), first.Line)
+			at = first
+		case key == "min":
+			d.Defaults.MinSize = p.setting(key, p.token.text)
+		case key == "max":
+			d.Defaults.MaxSize = p.setting(key, p.token.text)
+		case key == "seed":
+			d.Defaults.Seed, d.Defaults.HasSeed = uint64(p.setting(key, p.token.text)), true
 		default:
 			d.warn(at, "the setting %s is ignored; only min, max and seed apply", source.Quote(key))
 		}
-		if err != nil {
-			p.fail(p.pos, "%s: %v", key, err)
-		}
+		seen[key] = at
 		p.advance()
+		p.accept(";")
 	}
 	minAt, hasMin := seen["min"]
-	_, d.Defaults.HasSize = seen["max"]
-	switch window := &d.Defaults; {
-	case hasMin && !window.HasSize:
-		window.MinSize = 0
-		d.warn(minAt, `min is ignored without max; add a line "set max N"`)
-	case window.MinSize > window.MaxSize:
+	_, hasMax := seen["max"]
+	window := &d.Defaults
+	window.HasSize = hasMin || hasMax
+	switch {
+	case hasMin && hasMax && window.MinSize > window.MaxSize:
 		p.fail(minAt, "min is %d, above max, which is %d; swap them", window.MinSize, window.MaxSize)
+	case hasMin && !hasMax && window.MinSize > arbogenMax:
+		window.MinSize, window.HasSize = 0, false
+		d.warn(minAt, `a min above %d is ignored without max; add a line "set max N"`, arbogenMax)
+	case hasMin && !hasMax:
+		window.MaxSize = arbogenMax
+	case !hasMin && window.MaxSize >= arbogenMin:
+		window.MinSize = arbogenMin
 	}
+}
+
+// setting returns the value of a key, a whole number that stands at the next token.
+func (p *parser) setting(key, value string) int64 {
+	n, err := source.ParseInt(value, 0, math.MaxInt64)
+	if err != nil {
+		p.fail(p.pos, "%s: %v", key, err)
+	}
+	return n
 }
 
 // complete defines each undefined name as a neutral object, as arbogen does.

@@ -13,7 +13,7 @@ const anonymous = "S"
 
 // readRules reads `T = 1 + Z*T*T; U = Seq(T)`, or one expression alone.
 func readRules(name, text string) (*Document, error) {
-	p, d := newParser(name, text, false), &Document{File: name}
+	p, d := newParser(name, text, plain), &Document{File: name}
 	if p.token.kind != end && !p.peek().is("=") && !p.peek().is(":=") {
 		d.Anonymous = true
 		d.Rules = []*Rule{{Name: anonymous, Pos: p.pos}}
@@ -24,7 +24,7 @@ func readRules(name, text string) (*Document, error) {
 	}
 	for p.token.kind != end {
 		d.Rules = append(d.Rules, p.rule("=", func() *Expr { return p.sum(p.power) }))
-		if !p.accept(";") && p.token.kind != end && (p.pos.Line == p.line || !p.peek().is("=")) {
+		if !p.accept(";") && !p.accept(",") && p.token.kind != end && (p.pos.Line == p.line || !p.peek().is("=")) {
 			p.unexpected(`+, * or ";"`)
 		}
 	}
@@ -44,11 +44,11 @@ func (p *parser) rule(sign string, body func() *Expr) *Rule {
 // refuseShadows fails if Z or ε could also mean a class.
 func (p *parser) refuseShadows(rules []*Rule) {
 	if uses := p.shadowed(rules); len(uses) > 0 {
-		e, meaning, plain := uses[0], "the atom", "<z>"
+		e, meaning, spelling := uses[0], "the atom", "<z>"
 		if e.Kind == grammar.Neutral {
-			meaning, plain = "the neutral object", "1"
+			meaning, spelling = "the neutral object", "1"
 		}
-		p.fail(e.Pos, "%s is both a class and %s; rename the class, or write `%[1]s` for it and %[3]s for %[2]s", e.Name, meaning, plain)
+		p.fail(e.Pos, "%s is both a class and %s; rename the class, or write `%[1]s` for it and %[3]s for %[2]s", e.Name, meaning, spelling)
 	}
 }
 

@@ -23,8 +23,8 @@ type parser struct {
 	builtins []*Expr // the uses of words such as Z
 }
 
-func newParser(name, text string, arbogen bool) *parser {
-	p := &parser{lexer: lexer{arbogen: arbogen}}
+func newParser(name, text string, d dialect) *parser {
+	p := &parser{lexer: lexer{dialect: d}}
 	p.reset(text, source.Locate(name, text))
 	return p
 }
@@ -32,6 +32,12 @@ func newParser(name, text string, arbogen bool) *parser {
 // reset points the parser at more text of the same document.
 func (p *parser) reset(text string, locate source.Locator) {
 	p.lexer.text, p.lexer.offset, p.locate = text, 0, locate
+	p.advance()
+}
+
+// seek makes the token at an offset the next one.
+func (p *parser) seek(offset int) {
+	p.lexer.offset = offset
 	p.advance()
 }
 
@@ -137,10 +143,15 @@ func overLimit(what, value string, limit int) string {
 // node makes an expression. Lower counts terms again, with the powers written
 // out; counting here too keeps a huge file from filling memory first.
 func (p *parser) node(kind grammar.Kind, at source.Pos, kids ...*Expr) *Expr {
-	if p.terms++; p.terms > MaxTerms {
+	p.addTerms(1, at)
+	return &Expr{Kind: kind, Kids: kids, Pos: at}
+}
+
+func (p *parser) addTerms(n int, at source.Pos) {
+	p.terms += n
+	if p.terms > MaxTerms {
 		p.fail(at, tooManyTerms, MaxTerms)
 	}
-	return &Expr{Kind: kind, Kids: kids, Pos: at}
 }
 
 func (p *parser) neutral(at source.Pos, count int) *Expr {

@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"io/fs"
 	"math/big"
-	"slices"
-	"strings"
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
@@ -104,53 +102,6 @@ type Overrides struct {
 	Labelling Labelling
 	Balance   *bool // true also sets the document's weights and frequencies aside
 	Beside    fs.FS // the files that an ANTLR grammar may name
-}
-
-// ReadFile reads a file in any notation.
-func ReadFile(name string, data []byte, o Overrides) (*Document, error) {
-	text, err := source.Decode(name, data)
-	if err != nil {
-		return nil, err
-	}
-	return readWith(name, text, recogniseText(text, o), recognise(text), readYAML)
-}
-
-// ReadExpr reads any notation but YAML and the grammars of text, whose messages
-// would not help with a mistyped rule on a command line.
-func ReadExpr(name, text string) (*Document, error) {
-	text, err := source.Decode(name, []byte(text))
-	if err != nil {
-		return nil, err
-	}
-	return readWith(name, text, recognise(text), readRules)
-}
-
-type reader func(name, text string) (*Document, error)
-
-// readWith uses the first reader that is not nil.
-func readWith(name, text string, readers ...reader) (*Document, error) {
-	return readers[slices.IndexFunc(readers, func(r reader) bool { return r != nil })](name, text)
-}
-
-// recognise tells a notation by its first tokens. No YAML spec starts in any of
-// these ways, since its first token, after at most a brace, is a key and a colon.
-func recognise(text string) reader {
-	var t [3]token
-	l := lexer{text: text, arbogen: true}
-	for i := range t {
-		t[i] = l.scan()
-	}
-	switch {
-	case t[0].kind == word && t[1].is("::="), t[0].isWord("set") && t[1].kind == word:
-		return readArbogen
-	case t[0].is("["), t[0].is("{") && t[1].isName() && t[2].is("="), t[1].is(":=") && (t[2].is("{") || t[2].is("[")):
-		return readCombstruct
-	case t[0].isName() && (t[1].is("=") || t[1].is(":=")):
-		return readRules
-	case strings.HasPrefix(strings.TrimSpace(text), "/") && !t[0].is("{") && !t[1].is(":"):
-		return readArbogen // a comment that YAML does not have, and no key after it
-	}
-	return nil
 }
 
 func (d *Document) warn(at source.Pos, format string, args ...any) {

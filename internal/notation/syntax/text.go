@@ -32,14 +32,10 @@ func isABNF(text string) bool {
 	if !abnf.Starts(text) {
 		return false
 	}
-	if d, err := readRules("", text); err == nil {
-		defined, sound := definedNames(d.Rules), true
-		references(d.Rules, func(e *Expr) { sound = sound && defined[e.Name] })
-		if sound {
-			return false
-		}
+	if d, err := readRules("", text); err == nil && d.isClosed() {
+		return false
 	}
-	if abnf.Shows(text) {
+	if abnf.Shows(text) && !mapleSign.MatchString(text) {
 		return true
 	}
 	g, err := abnf.Read("", text, "")

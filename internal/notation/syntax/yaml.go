@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -32,6 +33,11 @@ func readYAML(name, text string) (*Document, error) {
 	if d.Rules, err = yamlClasses(fields["classes"]); err != nil {
 		return nil, err
 	}
+	// Programs that write JSON say null for what is not set. In YAML it may name a class.
+	maps.DeleteFunc(fields, func(key string, n *source.Node) bool {
+		name, _ := n.Name(key)
+		return n.IsNull() && (key != "start" || !definedNames(d.Rules)[name])
+	})
 	if n := fields["start"]; n != nil {
 		d.StartPos = n.Pos
 		if d.Start, err = n.Name("the start class"); err != nil {
