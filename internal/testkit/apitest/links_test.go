@@ -13,6 +13,7 @@ import (
 
 var (
 	code        = regexp.MustCompile("(?s)```.*?```")
+	span        = regexp.MustCompile("`[^`\n]+`")
 	link        = regexp.MustCompile(`\]\(([^):#\s]*)(?:#([\w-]+))?\)`)
 	heading     = regexp.MustCompile(`(?m)^#+ (.+)$`)
 	punctuation = regexp.MustCompile(`[^\pL\pN _-]`)
@@ -29,7 +30,8 @@ func anchors(page string) (names []string) {
 func TestTheManualHasNoDeadLink(t *testing.T) {
 	root := testkit.Root(t)
 	for _, page := range append(must(filepath.Glob(filepath.Join(root, "docs", "*.md"))), filepath.Join(root, "README.md")) {
-		for _, m := range link.FindAllStringSubmatch(code.ReplaceAllString(string(must(os.ReadFile(page))), ""), -1) {
+		prose := span.ReplaceAllString(code.ReplaceAllString(string(must(os.ReadFile(page))), ""), "")
+		for _, m := range link.FindAllStringSubmatch(prose, -1) {
 			target := page
 			if m[1] != "" {
 				target = filepath.Join(filepath.Dir(page), m[1])
