@@ -175,5 +175,16 @@ func (c *chain) advise(ctx context.Context, f follower) (cures []string) {
 		most := min(cftp.MaxSolvedStates, cftp.MaxSolvedTransitions/len(c.rates))
 		cures = slices.Insert(cures, 0, fmt.Sprintf("%s (a chain of up to %d states needs no coupling)", c.shrink, most))
 	}
+	if l == nil && c.stiff() {
+		cures = slices.Insert(cures, 0, "bring the rates closer together (nearly every step is spent on the fastest events)")
+	}
 	return cures
+}
+
+// stiff reports whether some event is far faster than the median one.
+func (c *chain) stiff() bool {
+	const far = 10_000
+	rates := slices.SortedFunc(slices.Values(c.rates), (*big.Rat).Cmp)
+	bar := new(big.Rat).Mul(rates[(len(rates)-1)/2], big.NewRat(far, 1))
+	return rates[len(rates)-1].Cmp(bar) >= 0
 }

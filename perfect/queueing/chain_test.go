@@ -39,6 +39,8 @@ func TestAutoSolvesWhatDoesNotCouple(t *testing.T) {
 }
 
 func TestAdviceIsTrue(t *testing.T) {
+	instantJoin := closedFork(100)
+	instantJoin.Events[4].Rate = rat(1_000_000_000, 1)
 	for _, c := range []struct {
 		model        model
 		method       perfect.Method
@@ -48,6 +50,8 @@ func TestAdviceIsTrue(t *testing.T) {
 		{bulkService(50), perfect.States, "use the method solve", "bounds"},
 		{bulkService(1_000_000), perfect.Auto, "lower the capacities (a chain of up to 131072 states", "the method"},
 		{evenRing(20, 100, 10), perfect.Auto, "use fewer customers", "the method"},
+		{instantJoin, perfect.Auto, "bring the rates closer", "the method"},
+		{closedFork(100), perfect.Monotone, "ask for bounds", "bring the rates"},
 		{classRing(3, Longest, 5, 5), perfect.Diagram, "use the method solve, use the method states, or raise", "bounds"},
 	} {
 		s := must(t)(c.model.Sampler(t.Context(), c.method, perfect.Options{MaxSteps: 8}))
