@@ -66,6 +66,8 @@ type Builder struct {
 	labels     []uint32 // those still to be given
 	allLabels  []uint32
 	leastLabel int64
+
+	uses uses // of the object so far, in a probe
 }
 
 // NewBuilder returns a builder for t.
@@ -85,8 +87,7 @@ func (b *Builder) Draw(bits *entropy.Bits, dst *code.Flat) (attempts int) {
 	b.bits = bits
 	defer func() { b.bits, b.out.Code = nil, nil }()
 	for attempts = 1; ; attempts++ {
-		n, ok := b.pickSize()
-		ok = ok && b.attempt(b.form.Root, n, dst)
+		ok := b.attemptAny(dst)
 		if attempts == MaxAttempts && !ok {
 			bits.Fail(ErrAttempts)
 		}
@@ -94,6 +95,13 @@ func (b *Builder) Draw(bits *entropy.Bits, dst *code.Flat) (attempts int) {
 			return attempts
 		}
 	}
+}
+
+// attemptAny tries once for an object of any of the sizes.
+func (b *Builder) attemptAny(dst *code.Flat) bool {
+	b.fork = nil
+	n, ok := b.pickSize()
+	return ok && b.attempt(b.form.Root, n, dst)
 }
 
 // pickSize starts an attempt with its size, or reports that it has failed.
@@ -161,13 +169,12 @@ func (b *Builder) build() bool {
 			b.write(int(next.size) / int(b.form.Grammar.Facts[b.node(r).Kids[0]].MinSize))
 			next = task{}
 		case standard.Pick:
-			b.write(b.bits.IntN(b.node(r).Count))
-			next, ok = task{}, b.keeps(&b.factors[r.Terms[0].Factor])
+			k, picked := b.uniform(b.node(r).Count)
+			b.write(k)
+			next, ok = task{}, picked && b.keeps(&b.factors[r.Terms[0].Factor])
 		case standard.Unpoint:
-			for b.start(r.at(int(next.size)), int(next.size)); b.scanning(); {
-				b.offer(one, b.alone(&r.Terms[0], int(next.size)), one, 1)
-			}
-			next.rule, ok = r.Terms[0].A, b.picked
+			n := int(next.size)
+			next.rule, ok = r.Terms[0].A, b.keepsOf(r.at(n), b.alone(&r.Terms[0], n), one, n)
 		default:
 			next, ok = b.expand(next, &b.stack)
 		}
@@ -201,7 +208,13 @@ func (b *Builder) expand(t task, stack *[]task) (next task, ok bool) {
 	if term.Copies > 1 {
 		next.size, next.copies = next.size/int32(term.Copies), next.copies*int32(term.Copies)
 	}
-	return next, term.Factor == 0 || b.keeps(&b.factors[term.Factor])
+	if term.Factor == 0 {
+		return next, true
+	}
+	if f := &b.form.Factors[term.Factor]; b.uses != nil && f.Node >= 0 {
+		b.uses[f.Node] += f.Power
+	}
+	return next, b.keeps(&b.factors[term.Factor])
 }
 
 // pick chooses an option of a rule at size n, or none.

@@ -14,7 +14,8 @@ type part struct {
 	task
 	// It is one of a group of parts that must differ, and has so many before it.
 	earlier, group int32
-	item           *item // the component itself, if it is listed
+	item           *item  // the component itself, if it is listed
+	probed         *stock // that it is an unlisted object of, if that avoids derivations
 }
 
 // A collection is a set or a cycle whose components are being built.
@@ -49,7 +50,7 @@ func (b *Builder) open(r *rule, n int32) (next task, ok bool) {
 		b.bits.Fail(ErrParts)
 		return next, false
 	}
-	if count == 0 || r.kind.IsOrdered() || count == 1 && parts[0].item == nil {
+	if count == 0 || r.kind.IsOrdered() || count == 1 && parts[0].item == nil && parts[0].probed == nil {
 		b.write(int(count))
 		for i := len(parts) - 1; i >= 0; i-- {
 			b.stack = append(b.stack, parts[i].task)
@@ -111,6 +112,13 @@ func (b *Builder) startComponent(c *collection) task {
 		b.out.Code = append(b.out.Code, p.item.code...)
 		return task{}
 	}
+	if p.probed != nil {
+		// No fork leads here: a derivation that comes here is never avoided.
+		b.fork = p.probed.avoided
+		if b.record != nil {
+			b.record.broken = true
+		}
+	}
 	return task{p.rule, p.size, 1}
 }
 
@@ -126,6 +134,8 @@ func (b *Builder) closeComponent() (next task, ok bool) {
 	b.components = b.out.Add(b.components, &c.component, key)
 	last := len(b.components) - 1
 	switch {
+	case p.probed != nil && p.probed.codes[string(b.out.Bytes(&b.components[last]))]:
+		return next, false
 	case !c.kind.IsCyclic():
 		b.components[last].Copies = int(p.copies)
 	case c.kind.IsLabelled() && last > c.firstComponent && key > b.components[last-1].Key:

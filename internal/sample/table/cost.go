@@ -16,7 +16,7 @@ const (
 	// MaxSteps bounds its [Cost], to several minutes.
 	MaxSteps = 1 << 38
 	// MaxTerms bounds the terms of its form.
-	MaxTerms = 1 << 21
+	MaxTerms = 1 << 20
 )
 
 // ErrTooLarge matches the error of a table that would pass a limit.
@@ -29,7 +29,7 @@ func Compile(ctx context.Context, g *grammar.Grammar, size int) (*standard.Form,
 	if excess == "" {
 		return form, err
 	}
-	for smaller := size / 2; smaller > 0; smaller /= 2 {
+	for smaller := size / 4; smaller > 0; smaller /= 4 {
 		if _, over, err := compile(ctx, g, smaller); err != nil {
 			return nil, err
 		} else if over == "" {
@@ -72,6 +72,7 @@ const (
 	stepsOfEntry = 20  // for each term that has its size
 	bytesOfRule  = 320
 	bytesOfTerm  = 80
+	bytesOfFork  = 256
 	bytesOfEntry = 32
 )
 

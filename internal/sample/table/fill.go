@@ -16,6 +16,8 @@ type filler struct {
 	ctx   context.Context
 	steps int // since the last look at the context
 	lists map[grammar.ID]*listing
+	// prober, unless it is nil, looks for the heavy objects that lists leave out.
+	prober *Builder
 }
 
 // extend gives r its entry of size n, which is the next.

@@ -40,6 +40,9 @@ func (m *menu) find(digits uint32) (option, bool) {
 
 // menuOf returns the menu of a rule at a size, or nil if it is not to have one.
 func (b *Builder) menuOf(id standard.ID, n int) *menu {
+	if b.fork != nil || b.record != nil {
+		return nil
+	}
 	if menus := b.menus[id]; n < len(menus) && menus[n] != nil {
 		return menus[n]
 	}
@@ -61,7 +64,7 @@ func (b *Builder) newMenu(id standard.ID, n int) *menu {
 	const values = 1 << digitsAtOnce
 	r, m := &b.rules[id], new(menu)
 	b.start(r.at(n), r.times(n))
-	scale := values / (b.chooser.total.m * float64(b.chooser.times))
+	scale := values / b.whole
 	b.scanTerms(r, n, func(o option) bool {
 		d := dish{0, uint32(max(b.sum*scale-1, 0)), o}
 		if b.before > 0 {

@@ -94,13 +94,20 @@ type constant struct {
 	exact func() *big.Rat
 }
 
+// constantBits is the precision in which constants are enclosed.
+const constantBits = 128
+
 // power returns base^k as a constant, for k >= 0.
 func power(base *big.Rat, k int64) (constant, error) {
-	const prec = 128
+	return enclosed(powerWithin(base, k), func() *big.Rat { return ratPower(base, k) })
+}
+
+// powerWithin encloses base^k, in the whole line if k is out of range.
+func powerWithin(base *big.Rat, k int64) interval.Interval {
 	if k > math.MaxInt32 {
-		return constant{}, errRange
+		return interval.New(nil, nil)
 	}
-	return enclosed(interval.FromRat(base, prec).Pow(int(k), prec), func() *big.Rat { return ratPower(base, k) })
+	return interval.FromRat(base, constantBits).Pow(int(k), constantBits)
 }
 
 // enclosed returns the constant that lies in an interval.

@@ -22,11 +22,11 @@ func (f *filler) plenty(r *rule, n int) (number, error) {
 		return all, nil
 	}
 	s, err := f.newStock(r, n, most)
-	if err != nil || s.plentiful {
+	if s == nil {
 		return all, err
 	}
 	r.stocks = append(r.stocks, s)
-	return zero, nil
+	return zero, err
 }
 
 func (f *filler) neutrals(r *rule) (number, error) {

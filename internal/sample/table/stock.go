@@ -1,17 +1,11 @@
 package table
 
 import (
-	"errors"
 	"math/big"
 
-	"example.com/bgen/internal/grammar"
-	"example.com/bgen/internal/series/enumerate"
 	"example.com/bgen/internal/series/standard"
 	"example.com/bgen/oracle/interval"
 )
-
-// maxListed is the most objects of a weighted component that are listed.
-const maxListed = 1 << 10
 
 // A stock is the objects of one size from which a PSet takes its components.
 //
@@ -25,88 +19,84 @@ const maxListed = 1 << 10
 type stock struct {
 	component standard.ID
 	size      int
-	// plentiful says that it is enough to count all the objects as unlisted.
-	plentiful bool
+	// all is the entry for its objects, and rest that for those which are not listed.
+	all, rest number
+	// redrawn says that an object which is drawn twice is drawn again.
+	redrawn bool
 
 	// ways[j] is the entry for the sets of j objects.
 	ways []number
 	// unlisted[j] is the weight of the sets of j objects that are not listed.
 	unlisted []constant
-	// redrawn says that an object which is drawn twice is drawn again.
-	redrawn bool
 
 	listed []item
 	// without[i][j] is the entry for the sets of j that have none of listed[:i].
 	without [][]number
-}
-
-// An item is a listed object.
-type item struct {
-	code   []byte
-	weight constant
+	// If only some objects are listed, a draw of another avoids these derivations of
+	// theirs, and fails if it comes to one of their codes all the same.
+	avoided *fork
+	codes   map[string]bool
 }
 
 // newStock returns the stock of a size of a Plenty or a Neutrals, for sets of up to
-// most objects.
+// most objects. It returns nil for a positive size that is plentiful.
 func (f *filler) newStock(r *rule, size, most int) (*stock, error) {
-	s := &stock{component: r.Terms[0].A, size: size, redrawn: r.Level == 0}
-	all := f.rules[s.component].at(size)
-	if s.redrawn {
-		// An object has under n²/2k² pairs of components of size k, so among 4n² objects
-		// of each size it has a repeat less than a quarter of the time.
-		n := float64(f.form.Size)
-		s.plentiful = all.e > 100 || float64(all.m*pow2(all.e)) >= float64(4*n*n)
-	} else {
-		objects, err := f.listing(r.Node).ofSize(f, size)
+	all := f.rules[r.Terms[0].A].at(size)
+	s := &stock{component: r.Terms[0].A, size: size, all: all, rest: all, redrawn: r.Level == 0}
+	// An object has under n²/2k² pairs of components of size k, so among 4n² objects of
+	// each size it has a repeat less than a quarter of the time.
+	n := float64(f.form.Size)
+	plentiful := float64(all.m*pow2(min(all.e, 100))) >= float64(4*n*n)
+	if !s.redrawn {
+		err := f.listAll(s, r)
+		if err == nil && s.listed == nil {
+			f.unlisted = true
+			if f.prober != nil {
+				err = f.probe(s, most)
+			}
+		}
 		if err != nil {
 			return nil, err
 		}
-		for _, o := range objects {
-			weight, err := power(o.Weight(f.form.Grammar), r.Level)
-			if err != nil {
-				return nil, err
-			}
-			s.listed = append(s.listed, item{o.Code, weight})
-		}
-		if s.plentiful = len(objects) == 0; !s.plentiful {
-			all = zero
+		if plentiful = s.listed == nil; plentiful {
+			s.avoided = nil
 		}
 	}
-	if s.plentiful && size > 0 {
-		return s, nil
+	if plentiful && size > 0 {
+		return nil, nil
 	}
-	if err := s.weighUnlisted(all, most); err != nil {
+	if err := s.weighUnlisted(most); err != nil {
 		return nil, err
 	}
 	return s, f.weighListed(s, most)
 }
 
-// weighUnlisted finds the weights of the sets of unlisted objects, whose entry is given.
-func (s *stock) weighUnlisted(entry number, most int) error {
-	const prec = 128
-	if max(entry.e, -entry.e) >= interval.MaxExp && entry.m != 0 {
-		return errRange
-	}
+// weighUnlisted finds the weights of the sets of objects that are not listed.
+func (s *stock) weighUnlisted(most int) error {
 	s.unlisted = []constant{{number: one}}
-	if entry.m == 0 {
+	if s.rest.m == 0 {
 		return nil
 	}
-	lost := func(j int) int64 { // how many objects are gone once j are taken
+	if max(s.rest.e, -s.rest.e) >= interval.MaxExp {
+		return errRange
+	}
+	gone := func(taken int) int64 {
 		if s.redrawn {
-			return int64(j)
+			return int64(taken)
 		}
 		return 0
 	}
-	b, ways := interval.FromFloat64(entry.m).Scale(int(entry.e)), interval.FromInt(1)
+	b, ways := interval.FromFloat64(s.rest.m).Scale(int(s.rest.e)), interval.FromInt(1)
 	for j := 1; j <= most; j++ {
 		if s.redrawn && b.Less(interval.FromInt(int64(j))) {
 			break
 		}
-		ways = ways.Mul(b.Sub(interval.FromInt(lost(j-1)), prec), prec).Quo(interval.FromInt(int64(j)), prec)
+		ways = ways.Mul(b.Sub(interval.FromInt(gone(j-1)), constantBits), constantBits)
+		ways = ways.Quo(interval.FromInt(int64(j)), constantBits)
 		k, err := enclosed(ways, func() *big.Rat {
 			exact := big.NewRat(1, 1)
 			for i := range j {
-				exact.Mul(exact, new(big.Rat).Sub(entry.rat(), big.NewRat(lost(i), 1)))
+				exact.Mul(exact, new(big.Rat).Sub(s.rest.rat(), big.NewRat(gone(i), 1)))
 				exact.Quo(exact, big.NewRat(int64(i+1), 1))
 			}
 			return exact
@@ -169,11 +159,22 @@ func (b *Builder) take(s *stock, j int) bool {
 		}
 		b.addPart(task{s.component, int32(s.size), 1}).item = &s.listed[i]
 		next = i + 1
+		if b.uses != nil {
+			for node, count := range s.listed[i].uses {
+				b.uses[node] += count
+			}
+		}
 	}
 	for i := range j {
 		p := b.addPart(task{s.component, int32(s.size), 1})
 		if s.redrawn {
 			p.earlier, p.group = int32(i), int32(j)
+		}
+		if s.avoided != nil {
+			p.probed = s
+			if !b.keepsOf(s.rest, s.all, s.avoided.left, 1) {
+				return false
+			}
 		}
 	}
 	return b.keeps(&s.unlisted[j])
@@ -188,45 +189,4 @@ func (b *Builder) scanListed(s *stock, next, j int) int {
 	}
 	b.offer(one, one, entryOf(s.without[len(s.listed)], j), 1)
 	return len(s.listed)
-}
-
-// A listing is the smallest objects of a node.
-type listing struct {
-	node    grammar.ID
-	lists   *enumerate.Lists // nil once no more are to be listed
-	bySize  map[int][]enumerate.Object
-	listed  int
-	through int64 // all the objects up to this size are in bySize
-}
-
-func (f *filler) listing(node grammar.ID) *listing {
-	if f.lists == nil {
-		f.lists = map[grammar.ID]*listing{}
-	}
-	if f.lists[node] == nil {
-		f.lists[node] = &listing{node: node, lists: enumerate.BySize(f.form.Grammar, node), bySize: map[int][]enumerate.Object{}, through: -1}
-	}
-	return f.lists[node]
-}
-
-// ofSize returns all the objects of a size, or none if they are too many to list.
-func (l *listing) ofSize(f *filler, size int) ([]enumerate.Object, error) {
-	for l.through < int64(size) {
-		if l.listed > maxListed || l.lists == nil {
-			return nil, nil
-		}
-		o, ok, err := l.lists.Object(f.ctx, l.node, l.listed)
-		switch {
-		case errors.Is(err, enumerate.ErrLimit):
-			l.lists = nil
-		case err != nil:
-			return nil, err
-		case !ok || o.Size > int64(f.form.Size):
-			l.through = grammar.Huge
-		default:
-			l.bySize[int(o.Size)] = append(l.bySize[int(o.Size)], o)
-			l.listed, l.through = l.listed+1, o.Size-1
-		}
-	}
-	return l.bySize[size], nil
 }

@@ -38,10 +38,14 @@ type Options struct {
 	// may place. It changes the speed, never the law.
 	Precision uint
 
+	// probes says that stocks look for their heavy objects, which is slow.
+	probes bool
 	// With these, tests make the rare paths common: slack is added to each rounding,
 	// as a share of the entry, and step digits of a uniform are read at once.
 	slack float64
 	step  uint
+	// noLists leaves all the listing to probes.
+	noLists bool
 }
 
 // A Table holds the coefficients of a form. It is safe for concurrent use.
@@ -51,6 +55,8 @@ type Table struct {
 	rules   []rule // parallel to those of the form
 	factors []constant
 	bytes   int64
+	// unlisted says that a PSet takes weighted objects that are not all listed.
+	unlisted bool
 
 	// The sizes to draw. Under an X, each has a power of it, and total bounds the sum
 	// of the entries times those.
@@ -102,6 +108,15 @@ func (r *rule) between(lo, hi int) []int32 {
 
 // New fills the table of a form.
 func New(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
+	t, err := fillNew(ctx, form, o)
+	if err == nil && t.unlisted && !o.probes && !t.isFluent(ctx) {
+		o.probes = true
+		t, err = fillNew(ctx, form, o)
+	}
+	return t, cmp.Or(err, ctx.Err())
+}
+
+func fillNew(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 	t := &Table{Options: o, form: form, rules: make([]rule, len(form.Rules)), factors: make([]constant, len(form.Factors))}
 	if err := t.hold(CostOf(form).Bytes); err != nil {
 		return nil, err
@@ -163,7 +178,10 @@ func (t *Table) fill(ctx context.Context) error {
 	least := func(i int) int { return t.rules[order[i]].Least }
 	slices.SortStableFunc(waiting, func(i, j int) int { return cmp.Compare(least(i), least(j)) })
 
-	f := filler{Table: t, ctx: ctx}
+	f := filler{Table: t, ctx: ctx, lists: map[grammar.ID]*listing{}}
+	if t.probes {
+		f.prober = t.NewBuilder()
+	}
 	var active []int
 	for n := 0; len(waiting)+len(active) > 0; n++ {
 		if len(active) == 0 {
