@@ -1,11 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/sample/table"
@@ -25,14 +28,16 @@ const (
 	raceSize  = 1 << 12
 	raceDraws = 4
 
-	// A draw may do firstWork, and workOfAtom for each atom, before the cost of the
+	// A draw may do some work, and so much more for each atom, before the cost of the
 	// table is so much as estimated. Methods that take linear time need far less.
-	firstWork  = 1 << 18
-	workOfAtom = 512
+	leastWork      = 1 << 18
+	workOfAtom     = 512
+	workOfLateAtom = 32 // beyond the first earlyAtoms
+	earlyAtoms     = 1 << 19
 	// stepsOfWork is how many steps of the table let a draw do one more unit.
 	stepsOfWork = 16
-	// maxWork is what a draw may add if there can be no table.
-	maxWork = 1 << 35
+	// maxWork bounds the work of a draw that can have no table, to several minutes.
+	maxWork = 1 << 36
 )
 
 // withFloor returns the plan of a method, made to hand over to the table when its
@@ -44,17 +49,18 @@ const (
 // alone: pilots have bits of their own, and a draw does its work in full even if
 // another has filled the table.
 func (p *planner) withFloor(ctx context.Context, first *plan, name string) (*plan, string, error) {
-	workOfAtom := uint64(looseWorkOfAtom)
-	if p.window.isTight() {
-		workOfAtom = tightWorkOfAtom
+	w, pace := p.window, uint64(looseWorkOfAtom)
+	if w.isTight() {
+		pace = tightWorkOfAtom
 	}
-	if p.window.Max <= raceSize && !pilot(ctx, first, raceDraws, raceDraws*workOfAtom*uint64(p.window.Max+8)) {
+	if w.Max <= raceSize && p.firstWork == 0 && !pilot(ctx, first, raceDraws, raceDraws*pace*uint64(w.Max+8)) {
 		chosen, err := p.quickTable(ctx)
 		if refused, _ := sortOut(err); refused == nil {
 			return chosen, Table, err
 		}
 	}
-	f, whole := &floor{p: p, first: first}, *first
+	work := leastWork + workOfAtom*min(w.Min, earlyAtoms) + workOfLateAtom*max(w.Min-earlyAtoms, 0)
+	f, whole := &floor{p: p, first: first, work: cmp.Or(p.firstWork, uint64(work))}, *first
 	whole.newDrawer = func(j *job) drawer { return &handover{job: j, floor: f, first: first.newDrawer(j)} }
 	return &whole, name, ctx.Err()
 }
@@ -84,6 +90,7 @@ func sortOut(err error) (refused, other error) {
 type floor struct {
 	p         *planner
 	first     *plan
+	work      uint64 // that a draw does before it asks for the estimate
 	estimates memo.Table[struct{}, estimate]
 	tables    memo.Table[struct{}, outcome]
 }
@@ -137,8 +144,8 @@ type handover struct {
 }
 
 func (h *handover) draw(dst *code.Flat) bool {
-	window := h.floor.p.window
-	if done, ok := h.try(dst, firstWork+workOfAtom*uint64(window.Min)); done {
+	h.miss = math.MaxInt64
+	if done, ok := h.try(dst, h.floor.work); done {
 		return ok
 	}
 	e, err := h.floor.estimate(h.bits.Context())
@@ -154,10 +161,30 @@ func (h *handover) draw(dst *code.Flat) bool {
 		}
 		return h.table.draw(dst)
 	}
-	if done, ok := h.try(dst, maxWork); done {
-		return ok
+	return h.persist(dst, o.refused)
+}
+
+// persist goes on with the first method, as there can be no table. It gives up once
+// it has done maxWork, or foresees that. If the nearest attempt so far has missed by m
+// widths of the window, it takes about m times the work so far to hit it.
+func (h *handover) persist(dst *code.Flat, noTable error) bool {
+	p := h.floor.p
+	w := p.window
+	below, _ := p.possible.Prev(max(w.Min-1, 0))
+	width := max(w.Max-below, 1)
+	for spent := h.floor.work; h.bits.Err() == nil; spent *= 2 {
+		widths := uint64(1)
+		if h.miss != math.MaxInt64 {
+			widths = uint64(max(h.miss/width, 1))
+		}
+		if widths > maxWork/spent {
+			wider := min(w.Min/10, grammar.MulSizes(h.miss, 8))
+			const message = "no method can meet %v within the limits: attempts would take %.1g steps or more, and %w; try the window %d..%d"
+			h.bits.Fail(fmt.Errorf(message, w, float64(widths)*float64(spent), noTable, w.Min-wider, min(grammar.AddSizes(w.Max, wider), p.MaxSize)))
+		} else if done, ok := h.try(dst, spent); done {
+			return ok
+		}
 	}
-	h.bits.Fail(fmt.Errorf("objects of %v are too rare to be met by chance, and %w", window, o.refused))
 	return false
 }
 

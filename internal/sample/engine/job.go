@@ -16,6 +16,9 @@ type job struct {
 	fuel int // steps until the next poll
 	// deadline is the count of bits consumed from which no attempt may start.
 	deadline uint64
+	// miss is the least by which an attempt has fallen short of the window, if the
+	// method says.
+	miss int64
 
 	counters *counters
 	// attempts, and the bits beyond counted, are not yet in counters.

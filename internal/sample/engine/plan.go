@@ -31,6 +31,7 @@ type Options struct {
 	// With these, tests bring to small objects the paths that only large ones take.
 	batchFrom int64
 	noTables  bool
+	firstWork uint64
 }
 
 // defaultBatchFrom is the number of decisions from which a histogram is quicker.

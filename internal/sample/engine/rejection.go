@@ -18,6 +18,9 @@ type sieve struct {
 // limit. It fails the draw if an attempt that was stopped might have been the sample.
 func (s sieve) keeps(w *worker, ended bool) bool {
 	if ended {
+		if w.size < s.Min {
+			w.miss = min(w.miss, s.Min-w.size)
+		}
 		return w.size >= s.Min && s.tilt.keeps(w.bits, w.size)
 	}
 	// In a window that passes the limit a tilt favours small sizes, so what it drops
