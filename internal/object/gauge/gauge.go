@@ -48,7 +48,6 @@ type Gauge struct {
 	component int64   // the size of the last component so far, for Largest
 	levels    []int64 // the vertices at each depth, for Width
 	siblings  []int64 // the length of the last family at each depth, for MaxDegree
-	depths    [traceLength*vertexWidth + vertexWidth]int64
 }
 
 // New returns a gauge for the measures.
@@ -81,23 +80,22 @@ func (x *Gauge) Append(values []int64, o *code.Flat) []int64 {
 	if !x.reads {
 		return values
 	}
-	x.previous, x.component, x.levels, x.siblings = 0, 0, x.levels[:0], x.siblings[:0]
+	x.previous, x.component, x.levels, x.siblings = 0, 0, x.levels[:0], append(x.siblings[:0], -1) // the root is no child
 	x.reader.reset(x.root, o.Code)
 	for trace := x.reader.next(); len(trace) > 0; trace = x.reader.next() {
 		x.add(values[first:], trace)
 	}
 	x.reader.code = nil
+	if len(x.levels) > 0 {
+		values[first+slices.Index(x.measures, Measure{Kind: Width})] = slices.Max(x.levels)
+	}
 	return values
 }
 
 // add brings the values up to the end of a trace.
 func (x *Gauge) add(values []int64, trace []visit) {
-	var depths []int64
 	marked := 0
 	for i, m := range x.measures {
-		if depths == nil && (m.Kind == Width || m.Kind == MaxDegree) {
-			depths = x.spread(trace)
-		}
 		switch m.Kind {
 		case Size:
 		case Uses:
@@ -108,7 +106,7 @@ func (x *Gauge) add(values []int64, trace []visit) {
 		case Height:
 			values[i] = max(values[i], height(trace))
 		case Width:
-			values[i] = max(values[i], x.width(depths))
+			x.addLevels(trace)
 		case Leaves:
 			values[i] += x.leaves(trace)
 		case PathLength:
@@ -116,7 +114,7 @@ func (x *Gauge) add(values []int64, trace []visit) {
 		case RootDegree:
 			values[i] += rootDegree(trace)
 		case MaxDegree:
-			values[i] = max(values[i], x.maxDegree(depths))
+			values[i] = max(values[i], x.maxDegree(trace))
 		}
 	}
 }
@@ -157,10 +155,10 @@ func height(trace []visit) (most int64) {
 func (x *Gauge) leaves(trace []visit) (sum int64) {
 	previous := x.previous
 	for _, v := range trace {
-		if s := v.step; s.vertices > 0 {
-			sum += int64(s.vertices-s.parents) + (previous-v.depth)>>63
-			previous = v.depth + int64(s.last)
-		}
+		s := v.step
+		some := -int64(s.vertices) >> 63 // all ones if there is a vertex
+		sum += int64(s.vertices-s.parents) + (previous-v.depth)>>63&some
+		previous += (v.depth + int64(s.last) - previous) & some
 	}
 	x.previous = previous
 	return sum
@@ -175,63 +173,44 @@ func pathLength(trace []visit) (sum int64) {
 
 func rootDegree(trace []visit) (sum int64) {
 	for _, v := range trace {
-		if v.depth > 1 {
-			continue
-		}
-		for _, depth := range v.step.depths[:v.step.vertices] {
-			if v.depth+int64(depth) == 1 {
-				sum++
-			}
+		if uint64(v.depth) <= 1 {
+			sum += int64(v.step.levels[1-v.depth])
 		}
 	}
 	return sum
 }
 
-// spread returns the depths of the vertices of a trace, in preorder.
-func (x *Gauge) spread(trace []visit) []int64 {
-	n := 0
+func (x *Gauge) addLevels(trace []visit) {
+	levels := x.levels
 	for _, v := range trace {
-		to, from, d := (*[vertexWidth]int64)(x.depths[n:]), &v.step.depths, v.depth
-		to[0], to[1], to[2], to[3] = d+int64(from[0]), d+int64(from[1]), d+int64(from[2]), d+int64(from[3])
-		to[4], to[5], to[6], to[7] = d+int64(from[4]), d+int64(from[5]), d+int64(from[6]), d+int64(from[7])
-		n += int(v.step.vertices)
-	}
-	return x.depths[:n]
-}
-
-func (x *Gauge) width(depths []int64) (most int64) {
-	levels := cover(x.levels, depths)
-	for _, d := range depths {
-		levels[d]++
-		most = max(most, levels[d])
+		levels = cover(levels, v.depth)
+		to, from := (*[depthWidth]int64)(levels[v.depth:]), &v.step.levels
+		to[0], to[1], to[2], to[3] = to[0]+int64(from[0]), to[1]+int64(from[1]), to[2]+int64(from[2]), to[3]+int64(from[3])
+		to[4], to[5], to[6], to[7] = to[4]+int64(from[4]), to[5]+int64(from[5]), to[6]+int64(from[6]), to[7]+int64(from[7])
 	}
 	x.levels = levels
-	return most
 }
 
-func (x *Gauge) maxDegree(depths []int64) (most int64) {
-	siblings := cover(x.siblings, depths)
-	if len(x.siblings) == 0 && len(siblings) > 0 {
-		siblings[0] = -1 // the root is no child
-	}
-	for _, d := range depths {
-		siblings[d]++
-		siblings[d+1] = 0
-		most = max(most, siblings[d])
+// maxDegree adds the top vertices of each step to the family that is open at their
+// depth. The families below that are the step's own.
+func (x *Gauge) maxDegree(trace []visit) (most int64) {
+	siblings := x.siblings
+	for _, v := range trace {
+		siblings = cover(siblings, v.depth)
+		to, from := (*[depthWidth + 1]int64)(siblings[v.depth:]), &v.step.children
+		to[0] += int64(v.step.levels[0])
+		to[1], to[2], to[3], to[4] = int64(from[0]), int64(from[1]), int64(from[2]), int64(from[3])
+		to[5], to[6], to[7], to[8] = int64(from[4]), int64(from[5]), int64(from[6]), int64(from[7])
+		most = max(most, to[0], int64(v.step.degree))
 	}
 	x.siblings = siblings
 	return most
 }
 
-// cover lengthens counts with zeros to past every depth, which rise by 1 at most.
-func cover(counts, depths []int64) []int64 {
-	if len(depths) == 0 {
-		return counts
-	}
-	had, need := len(counts), int(depths[0])+len(depths)+1
-	if need > had {
-		counts = slices.Grow(counts, need-had)[:need]
-		clear(counts[had:])
+// cover lengthens counts with zeros, to past what a step from a depth can reach.
+func cover(counts []int64, depth int64) []int64 {
+	for int64(len(counts)) <= depth+depthWidth {
+		counts = append(counts, 0)
 	}
 	return counts
 }

@@ -76,8 +76,8 @@ func (r *reader) run(n int) (length, key int) {
 		}
 		r.trace[n] = visit{t, i.depth()}
 		base, to := i&^(deeper-1), (*[pushWidth]item)(stack[top:])
-		to[0], to[1], to[2], to[3] = t.push[0]+base, t.push[1]+base, t.push[2]+base, t.push[3]+base
-		to[4], to[5], to[6] = t.push[4]+base, t.push[5]+base, t.push[6]+base
+		to[0], to[1], to[2], to[3] = item(t.push[0])+base, item(t.push[1])+base, item(t.push[2])+base, item(t.push[3])+base
+		to[4], to[5], to[6] = item(t.push[4])+base, item(t.push[5])+base, item(t.push[6])+base
 		top += int(t.pushes) - 1
 		read += int(t.reads)
 	}

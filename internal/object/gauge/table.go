@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	pushWidth   = 7  // items that one step can push
-	vertexWidth = 8  // vertices that one step can pass
-	shortList   = 7  // components of the longest collection that a burst opens
-	maxBurst    = 31 // nodes in a burst, so that the bytes of their labels fit an int8
+	pushWidth  = 7  // items that one step can push
+	depthWidth = 8  // depths at which one step can pass vertices
+	shortList  = 7  // components of the longest collection that a burst opens
+	maxBurst   = 31 // nodes in a burst, so that its totals fit a byte
 )
 
 // A zone is where a node stands with respect to the outermost collections.
@@ -49,20 +49,27 @@ func (i item) depth() int64 { return int64(i >> stateBits) }
 type state struct{ first, last int32 }
 
 // A step passes some nodes in preorder, starting with that of an item. Its depths
-// count from the item's.
+// count from the item's. It fills one cache line.
 type step struct {
-	push   [pushWidth]item // what takes the item's place; the last is read first
+	push   [pushWidth]uint32 // the items that take this one's place; the last is read first
 	pushes int8
 	reads  int8 // bytes of code
 	status status
 	opens  bool // the first node is a component of an outermost collection
 
-	vertices, height, last int8
-	parents                int8 // vertices that the next one in the step hangs from
-	depthSum               int16
-	depths                 [vertexWidth]uint8
-	atoms                  int64 // that are not outside
-	uses                   []int64
+	vertices, depthSum uint8
+	height, last       uint8 // the greatest depth of a vertex, and that of the last
+	parents            uint8 // vertices that the next one in the step hangs from
+	degree             uint8 // the most children that the step gives one of its own vertices
+	// For each depth, the vertices there, and the children so far of the last of them.
+	levels, children [depthWidth]uint8
+	*totals
+}
+
+// totals are what a step adds up that may be large.
+type totals struct {
+	atoms int64   // that are not outside
+	uses  []int64 // of each marked node
 }
 
 type status uint8
@@ -148,10 +155,10 @@ func (p place) drawn() view.Drawn {
 }
 
 // pass adds the node of a place to a step.
-func (t *table) pass(s *step, p place, depth int8) {
+func (t *table) pass(s *step, p place, depth uint8) {
 	f := p.form
-	if s.uses == nil {
-		s.uses = make([]int64, len(t.marked))
+	if s.totals == nil {
+		s.totals = &totals{uses: make([]int64, len(t.marked))}
 	}
 	for i, id := range t.marked {
 		if t.grammar.Original(f.Node) == id && (f.Kind == view.Class || f.Kind == view.Alt || f.Kind == view.Choice) {
@@ -168,9 +175,14 @@ func (t *table) pass(s *step, p place, depth int8) {
 	if s.vertices > 0 && depth > s.last {
 		s.parents++
 	}
-	s.depths[s.vertices] = uint8(depth)
+	if depth > 0 {
+		s.children[depth-1]++
+		s.degree = max(s.degree, s.children[depth-1])
+	}
+	s.children[depth] = 0
+	s.levels[depth]++
 	s.vertices++
-	s.height, s.last, s.depthSum = max(s.height, depth), depth, s.depthSum+int16(depth)
+	s.height, s.last, s.depthSum = max(s.height, depth), depth, s.depthSum+depth
 }
 
 // below returns what follows the node of an item whose decision has a value: some
@@ -235,17 +247,19 @@ func (t *table) burst(start item, key int) step {
 		}
 		// A key may hold bytes that no object has, past the end of the subtree.
 		impossible := p.form.Kind == view.Choice && value >= len(p.form.Kids)
-		full := s.vertices == vertexWidth && p.drawn() == view.Vertex
-		if impossible || full || nodes > 0 && p.zone == component {
+		if impossible || top.depth() == depthWidth || nodes > 0 && p.zone == component {
 			break
 		}
 		kids, rounds := t.below(top, value)
 		if rounds > pushWidth || len(pending)-1+rounds*len(kids) > pushWidth {
 			break
 		}
-		t.pass(&s, p, int8(top.depth()))
+		t.pass(&s, p, uint8(top.depth()))
 		pending = appendRounds(pending[:len(pending)-1], kids, rounds, top)
-		s.status, s.reads, s.pushes = ready, s.reads+reads, int8(copy(s.push[:], pending))
+		s.status, s.reads, s.pushes = ready, s.reads+reads, int8(len(pending))
+		for i, next := range pending {
+			s.push[i] = uint32(next)
+		}
 	}
 	return s
 }
