@@ -224,6 +224,11 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%+v: got %v, want %s", options, err, want)
 		}
 	}
+	// Partitions have few digits, but need a table in two dimensions.
+	_, err := list.New(t.Context(), spectest.Parse(t, "MSet(Seq(Z, 1..))"), list.Options{Size: boltzmann.Window{Max: 20000}})
+	if err == nil || !strings.Contains(err.Error(), "would work") {
+		t.Errorf("got %v", err)
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	l := ofSize(s, 5, nil)
 	cancel()

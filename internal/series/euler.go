@@ -63,7 +63,7 @@ func (c *circuit[T, P]) addSize(p place, layers []*gate[T], s int, objects *T) {
 				}
 			}
 		}
-		c.digits += int64(grown / 8)
+		c.Steep += int64(grown / 8)
 		c.hold(int64(grown / 8))
 	}
 }

@@ -12,45 +12,46 @@ import (
 // Work is counted in products of two machine words, which take about a nanosecond.
 const (
 	probeWork = 1 << 26 // the most that one trial expansion may take
-	briefWork = 1 << 33 // of an expansion that a refusal may suggest
+	briefWork = 1 << 31 // of an expansion that a refusal may suggest
 )
 
 // ErrBudget is returned by an expansion that has done all the work that it was allowed.
 var ErrBudget = errors.New("the counts take too much work")
 
-// cost is what an expansion has taken.
-type cost struct {
-	work   int64
-	bytes  int64 // held in all
-	digits int64 // the bytes, among those, of the coefficients themselves
+// Cost is what some tables have taken.
+type Cost struct {
+	Work  int64
+	Bytes int64 // held in all
+	// Steep is the bytes, among those, that may grow faster than the size does.
+	Steep int64
 }
 
-// forecast refuses an expansion of the start class up to size n that would pass
-// MaxBytes, before any long work. It expands to sizes that double, for some
-// milliseconds, and follows the growth from the last but one to the last. In doubt it
-// accepts, as the expansion itself has the last word.
-func forecast[T any, P number[T]](ctx context.Context, g *grammar.Grammar, r ring[T], n int) error {
-	var before, last cost
+// Forecast refuses tables for the start class up to size n that would pass MaxBytes,
+// before any long work. It has probe make them for sizes that double, for some
+// milliseconds, and follows their growth from the last but one to the last, as a power of
+// the size no higher than growth. In doubt it accepts: the real tables have the last word.
+func Forecast(ctx context.Context, g *grammar.Grammar, n, growth int, probe func(size int, budget int64) (Cost, error)) error {
+	var before, last Cost
 	size := 0
-	for next := 16; 4*next <= n && last.work < probeWork/8; next *= 2 {
-		c := circuit[T, P]{ctx: ctx, g: g, ring: r, budget: probeWork}
-		if c.stream(g.Start, 1, next, func(*T) bool { return true }); c.err != nil {
+	for next := 16; 4*next <= n && last.Work < probeWork/8; next *= 2 {
+		cost, err := probe(next, probeWork)
+		if err != nil {
 			break
 		}
-		before, last, size = last, c.cost, next
+		before, last, size = last, cost, next
 	}
-	if ctx.Err() != nil || before.digits == 0 || int64(size) < 2*horizon(g) {
+	if ctx.Err() != nil || before.Steep == 0 || int64(size) < 2*horizon(g) {
 		return ctx.Err()
 	}
 	exponent := func(before, last int64) float64 { return math.Log2(float64(last) / float64(before)) }
 	bytesAt := func(m float64) float64 {
 		scale := m / float64(size)
-		return float64(last.bytes-last.digits)*scale + float64(last.digits)*math.Pow(scale, min(exponent(before.digits, last.digits), float64(r.growth)))
+		return float64(last.Bytes-last.Steep)*scale + float64(last.Steep)*math.Pow(scale, min(exponent(before.Steep, last.Steep), float64(growth)))
 	}
 	if bytesAt(float64(n)) < 1.25*MaxBytes {
 		return nil
 	}
-	brief := float64(size) * math.Pow(briefWork/float64(last.work), 1/max(exponent(before.work, last.work), 1))
+	brief := float64(size) * math.Pow(briefWork/float64(last.Work), 1/max(exponent(before.Work, last.Work), 1))
 	for brief = min(brief, float64(n)); bytesAt(brief) > MaxBytes/2; {
 		brief *= 0.9
 	}

@@ -166,7 +166,7 @@ func (c *circuit[T, P]) runStage(gates []*gate[T], advanced func()) {
 				return
 			}
 			value := c.coefficient(g, n)
-			c.work += 32
+			c.Work += 32
 			c.hold(8)
 			if value != nil {
 				g.support = append(g.support, n)
@@ -222,7 +222,7 @@ func (c *circuit[T, P]) coefficient(g *gate[T], n int) *T {
 		P(sum).Quo(sum, g.divisor)
 	}
 	digits := int64(c.bits(sum)) / 8
-	c.digits += digits
+	c.Steep += digits
 	c.hold(64 + digits)
 	return sum
 }

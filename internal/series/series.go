@@ -80,7 +80,7 @@ type circuit[T any, P number[T]] struct {
 	one     *gate[T]
 	pascal  []*T // the binomial coefficients of the present size, if labelled
 	staged  bool // some gate needs another to be complete before it starts
-	cost
+	Cost
 	err error
 }
 
@@ -150,7 +150,7 @@ func (c *circuit[T, P]) ok() bool {
 	if c.err == nil {
 		c.err = c.ctx.Err()
 	}
-	if c.err == nil && c.budget > 0 && c.work > c.budget {
+	if c.err == nil && c.budget > 0 && c.Work > c.budget {
 		c.err = ErrBudget
 	}
 	return c.err == nil
@@ -158,12 +158,12 @@ func (c *circuit[T, P]) ok() bool {
 
 // spend accounts for the work of a product. A number costs as if it had 4 more words.
 func (c *circuit[T, P]) spend(a, b *T) {
-	c.work += int64(c.bits(a)/64+4) * int64(c.bits(b)/64+4) * int64(c.effort)
+	c.Work += int64(c.bits(a)/64+4) * int64(c.bits(b)/64+4) * int64(c.effort)
 }
 
 // hold accounts for memory.
 func (c *circuit[T, P]) hold(bytes int64) {
-	if c.bytes += bytes; c.bytes > MaxBytes && c.err == nil {
+	if c.Bytes += bytes; c.Bytes > MaxBytes && c.err == nil {
 		c.err = ErrTooLarge
 	}
 }

@@ -47,13 +47,24 @@ func (p *poly[T, P]) row() []*T {
 
 func each[T any, P number[T], V any](ctx context.Context, g *grammar.Grammar, r ring[T], n int, present func(*T) V) iter.Seq2[V, error] {
 	return func(yield func(V, error) bool) {
-		c := circuit[T, P]{ctx: ctx, g: g, ring: r, err: forecast[T, P](ctx, g, r, n)}
+		refusal := Forecast(ctx, g, n, r.growth, func(size int, budget int64) (Cost, error) {
+			c := fill[T, P](ctx, g, r, size, budget)
+			return c.Cost, c.err
+		})
+		c := circuit[T, P]{ctx: ctx, g: g, ring: r, err: refusal}
 		c.stream(g.Start, 1, n, func(term *T) bool { return yield(present(term), nil) })
 		if c.err != nil && c.err != errStopped { //nolint:errorlint // it is never wrapped
 			var none V
 			yield(none, c.err)
 		}
 	}
+}
+
+// fill returns the circuit of the start class, run up to size n.
+func fill[T any, P number[T]](ctx context.Context, g *grammar.Grammar, r ring[T], n int, budget int64) *circuit[T, P] {
+	c := &circuit[T, P]{ctx: ctx, g: g, ring: r, budget: budget}
+	c.stream(g.Start, 1, n, func(*T) bool { return true })
+	return c
 }
 
 // A Table yields, for a node, the numbers of its objects that are not zero, by rising
@@ -65,23 +76,17 @@ type Table func(node grammar.ID) iter.Seq2[int, *big.Int]
 
 // Tabulate counts the objects of every node that the start class reaches, up to size n
 // and to the uses in a box, whatever their weights. A budget of 0 allows any work.
-func Tabulate(ctx context.Context, g *grammar.Grammar, n int, marked []grammar.ID, uses *Box, budget int64) (Table, error) {
+func Tabulate(ctx context.Context, g *grammar.Grammar, n int, marked []grammar.ID, uses *Box, budget int64) (Table, Cost, error) {
 	if len(marked) == 0 {
-		return tabulate(ctx, g, integers(), n, budget, 1, func(count *big.Int) []*big.Int { return []*big.Int{count} })
+		c := fill(ctx, g, integers(), n, budget)
+		return c.table(1, func(count *big.Int) []*big.Int { return []*big.Int{count} }), c.Cost, c.err
 	}
-	r := polynomials[big.Int](integers(), marked, uses)
-	r.growth-- // the box bounds the terms
-	return tabulate(ctx, g, r, n, budget, uses.Len(), (*poly[big.Int, *big.Int]).row)
+	c := fill(ctx, g, polynomials(integers(), marked, uses), n, budget)
+	return c.table(uses.Len(), (*poly[big.Int, *big.Int]).row), c.Cost, c.err
 }
 
-func tabulate[T any, P number[T]](ctx context.Context, g *grammar.Grammar, r ring[T], n int, budget int64, width int, row func(*T) []*big.Int) (Table, error) {
-	c := circuit[T, P]{ctx: ctx, g: g, ring: r, budget: budget}
-	if budget == 0 {
-		c.err = forecast[T, P](ctx, g, r, n)
-	}
-	if c.stream(g.Start, 1, n, func(*T) bool { return true }); c.err != nil {
-		return nil, c.err
-	}
+// table reads a circuit whose coefficients are rows of up to width counts.
+func (c *circuit[T, P]) table(width int, row func(*T) []*big.Int) Table {
 	return func(node grammar.ID) iter.Seq2[int, *big.Int] {
 		return func(yield func(int, *big.Int) bool) {
 			gate := c.places[place{node, 1}]
@@ -96,5 +101,5 @@ func tabulate[T any, P number[T]](ctx context.Context, g *grammar.Grammar, r rin
 				}
 			}
 		}
-	}, nil
+	}
 }

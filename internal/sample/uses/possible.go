@@ -142,7 +142,7 @@ func (o *goal) possible(ctx context.Context, i int, budget int64) (counts []int6
 		nodes, limits = append(nodes, use.Node), append(limits, int(use.Count))
 	}
 	box, _ := series.NewBox(limits...)
-	table, err := series.Tabulate(ctx, o.g, int(o.size), nodes, box, budget)
+	table, _, err := series.Tabulate(ctx, o.g, int(o.size), nodes, box, budget)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func (b *builder) multiset(id grammar.ID) splitter {
 	m := &multiset{kid: b.g.Nodes[id].Kids[0], distinct: b.g.Nodes[id].Kind.IsDistinct(), lo: lo, hi: hi, degrees: kid.support}
 	last := b.nodes[id].counts.last()
 	for d := range last + 1 {
-		b.hold(int64(max(lo, hi)+1) * (int64(len(kid.between(0, d))+1)*zero.bytes() + 24))
+		b.hold(int64(max(lo, hi)+1) * (int64(len(kid.between(0, d))+1)*slotBytes + 24))
 	}
 	for _, degree := range m.degrees {
 		m.choices = append(m.choices, b.choices(m, kid.at(degree), degree, last))
@@ -59,7 +59,8 @@ func (b *builder) choices(m *multiset, objects nat, degree, last int) []nat {
 			next = objects.minus(small(j))
 		}
 		choices = append(choices, b.times(choices[j], next).over(j+1))
-		b.hold(choices[j+1].bytes())
+		b.hold(slotBytes)
+		b.holdDigits(choices[j+1])
 	}
 	return choices
 }
@@ -73,8 +74,8 @@ func (b *builder) addDegree(m *multiset, d, i int) {
 			rest -= m.degrees[i]
 			sum = sum.plus(b.times(m.choices[i][j], m.rests(taken+j, rest, i)))
 		}
-		if m.ways[taken][d][i+1] = sum; sum.big != before.big {
-			b.hold(sum.bytes())
+		if m.ways[taken][d][i+1] = sum; sum != before {
+			b.holdDigits(sum)
 		}
 	}
 }

@@ -41,11 +41,14 @@ func (a nat) toBig() *big.Int {
 	return new(big.Int).SetUint64(a.word)
 }
 
-func (a nat) bytes() int64 {
+// A nat takes a slot of so many bytes and, if it is big, a header and its digits.
+const slotBytes, headerBytes = 16, 64
+
+func (a nat) digitBytes() int64 {
 	if a.big == nil {
-		return 16
+		return int64(bits.Len64(a.word) / 8)
 	}
-	return 64 + int64(a.big.BitLen()/8)
+	return int64(a.big.BitLen() / 8)
 }
 
 func (a nat) less(b nat) bool { return a.compare(b) < 0 }

@@ -62,7 +62,7 @@ func (b *builder) necklace(id grammar.ID) splitter {
 	for i, degree := range k.degrees {
 		k.before = append(k.before, k.before[i].plus(kid.at(degree)))
 	}
-	b.hold(int64(max(lo, hi)+1) * int64(b.box.Len()) * zero.bytes()) // a walker's grid
+	b.hold(int64(max(lo, hi)+1) * int64(b.box.Len()) * slotBytes) // a walker's grid
 	return k
 }
 

@@ -70,39 +70,55 @@ type builder struct {
 	ctx    context.Context
 	size   int
 	budget int64 // of work; 0 for none
-	work   int64
-	bytes  int64
-	err    error
+	series.Cost
+	err error
 }
 
 // New returns the table of the objects up to a size that have at most the given uses.
 // It fails with [series.ErrBudget] after about so many nanoseconds of work, unless the
 // budget is 0. Weights play no part.
 func New(ctx context.Context, g *grammar.Grammar, size int, uses []grammar.Use, budget int64) (*Table, error) {
+	if budget == 0 {
+		const growth = 3 // a multiset has n² numbers of n bits
+		err := series.Forecast(ctx, g, size, growth, func(size int, budget int64) (series.Cost, error) {
+			_, cost, err := build(ctx, g, size, uses, budget)
+			return cost, err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	t, _, err := build(ctx, g, size, uses, budget)
+	return t, err
+}
+
+func build(ctx context.Context, g *grammar.Grammar, size int, uses []grammar.Use, budget int64) (_ *Table, cost series.Cost, _ error) {
 	limits, marked := []int{size}, []grammar.ID(nil)
 	for _, use := range uses {
 		limits, marked = append(limits, int(min(use.Count, series.MaxBox))), append(marked, use.Node)
 	}
 	box, fits := series.NewBox(limits...)
 	if !fits {
-		return nil, ErrTooLarge
+		return nil, cost, ErrTooLarge
 	}
 	usesBox, _ := series.NewBox(limits[1:]...)
 	counted, g, err := listed(g)
 	if err != nil {
-		return nil, err
+		return nil, cost, err
 	}
-	counts, err := series.Tabulate(ctx, counted, size, marked, usesBox, budget)
+	counts, cost, err := series.Tabulate(ctx, counted, size, marked, usesBox, budget)
 	if err != nil {
-		return nil, err
+		return nil, cost, err
 	}
-	b := &builder{Table: &Table{g: g, box: box, width: usesBox.Len(), nodes: make([]entry, len(g.Nodes))}, ctx: ctx, size: size, budget: budget}
+	t := &Table{g: g, box: box, width: usesBox.Len(), nodes: make([]entry, len(g.Nodes))}
+	b := &builder{Table: t, ctx: ctx, size: size, budget: budget, Cost: cost}
 	for id := range b.nodes {
 		b.nodes[id].counts = new(row)
 		for degree, count := range counts(grammar.ID(id)) {
 			b.extend(b.nodes[id].counts, degree, fromBig(count))
 		}
 	}
+	b.Bytes, b.Steep = cost.Bytes, cost.Steep // the rows take over those numbers
 	for k, id := range marked {
 		b.nodes[id].own, _ = usesBox.Unit(k)
 	}
@@ -115,9 +131,9 @@ func New(ctx context.Context, g *grammar.Grammar, size int, uses []grammar.Use, 
 		}
 	}
 	if !b.ok() {
-		return nil, b.err
+		return nil, b.Cost, b.err
 	}
-	return b.Table, nil
+	return t, b.Cost, nil
 }
 
 // splitter returns that of a node, or nil if its objects have no parts but one kid.
@@ -170,10 +186,11 @@ func (b *builder) extend(r *row, degree int, value nat) {
 	if len(r.support) > 0 {
 		gap := degree - r.support[0] - len(r.values)
 		r.values = append(r.values, make([]nat, gap)...)
-		b.hold(int64(gap) * zero.bytes())
+		b.hold(int64(gap) * slotBytes)
 	}
 	r.support, r.values = append(r.support, degree), append(r.values, value)
-	b.hold(8 + value.bytes())
+	b.Bytes += 8 + slotBytes + headerBytes // a row is only as long as the size
+	b.hold(value.digitBytes())
 }
 
 func (b *builder) fillPascal() {
@@ -181,25 +198,38 @@ func (b *builder) fillPascal() {
 		b.pascal = append(b.pascal, slices.Repeat([]nat{one}, n/2+1))
 		for k := 1; k <= n/2; k++ {
 			b.pascal[n][k] = b.binomial(n-1, k-1).plus(b.binomial(n-1, k))
-			b.hold(b.pascal[n][k].bytes())
+			b.hold(slotBytes)
+			b.holdDigits(b.pascal[n][k])
 		}
 	}
 }
 
 // times is a product, with its work accounted for.
 func (b *builder) times(x, y nat) nat {
-	b.work += x.bytes() * y.bytes() / 64
+	b.Work += 16 + (x.digitBytes()/8+1)*(y.digitBytes()/8+1)
+	if x.big != nil || y.big != nil {
+		b.Work += 2 * headerBytes // to allocate the product, and then a sum
+	}
 	return x.times(y)
 }
 
-func (b *builder) hold(bytes int64) { b.bytes += bytes }
+// hold accounts for memory, and for the work of filling it.
+func (b *builder) hold(bytes int64) {
+	b.Bytes += bytes
+	b.Steep += bytes
+	b.Work += bytes
+}
+
+// holdDigits accounts for what a number takes beside its slot. A small one counts as if
+// it were big, so that small tables tell how large ones grow.
+func (b *builder) holdDigits(n nat) { b.hold(headerBytes + n.digitBytes()) }
 
 func (b *builder) ok() bool {
 	switch {
 	case b.err != nil:
-	case b.bytes > series.MaxBytes:
+	case b.Bytes > series.MaxBytes:
 		b.err = ErrTooLarge
-	case b.budget > 0 && b.work+b.bytes > b.budget:
+	case b.budget > 0 && b.Work > b.budget:
 		b.err = series.ErrBudget
 	default:
 		b.err = b.ctx.Err()

@@ -20,8 +20,7 @@ type part struct {
 	labels int // where its labels start in walker.labels; they ascend
 }
 
-// A task is a part to write, or the bookkeeping of a collection that is put in
-// canonical order once it is written.
+// A task is a part to write, or some bookkeeping for after one is written.
 type task struct {
 	part
 	op op
@@ -33,6 +32,7 @@ const (
 	writePart       op = iota
 	endComponent       // the part has been written
 	closeCollection    // so have all its components
+	endCommon          // a common part has been written
 )
 
 // An opened collection is one whose order is still to be settled.
@@ -54,6 +54,7 @@ type walker struct {
 	components []canon.Component
 
 	labels, spareLabels []uint32
+	common              commonParts
 	trails              map[trailKey]*trail
 	grid                []nat
 }
@@ -101,6 +102,10 @@ func (w *walker) do(t task) {
 		w.write(t.part)
 		return
 	}
+	if t.op == endCommon {
+		w.keep(t.part)
+		return
+	}
 	open := &w.opened[len(w.opened)-1]
 	if t.op == endComponent {
 		w.components = w.out.Add(w.components, &open.component, int64(w.sizeOf(t.degree)))
@@ -139,7 +144,9 @@ func (w *walker) write(p part) {
 	}
 	switch {
 	case w.nodes[p.node].parts != nil:
-		w.open(p, n.Kind)
+		if !w.recall(p) {
+			w.open(p, n.Kind)
+		}
 	case n.Kind == grammar.Neutral && n.Count > 1:
 		w.number(p.rank.word)
 	case n.Kind == grammar.Atom && w.g.Labelled:
