@@ -3,6 +3,7 @@
 package list
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/notation/specerr"
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/sample/uses"
 	"example.com/bgen/internal/series/rank"
 	"example.com/bgen/spec"
 	"example.com/bgen/spec/count"
@@ -26,6 +28,7 @@ type Options struct {
 	// class is finite.
 	Size boltzmann.Window
 	// Uses keeps only the objects that use each named class or alternative so many times.
+	// At one size, numbers that no object has are refused, with those that can occur.
 	Uses map[string]int64
 }
 
@@ -57,14 +60,27 @@ func New(ctx context.Context, s *spec.Spec, options Options) (*List, error) {
 	if most > count.MaxSize {
 		return nil, fmt.Errorf("a list must end at a size of %d or less", count.MaxSize)
 	}
-	uses, err := g.Uses(options.Uses)
+	wanted, err := g.Uses(options.Uses)
 	if err != nil {
 		return nil, err
 	}
-	l := new(List)
-	if l.table, err = rank.New(contexts.OrBackground(ctx), g, int(most), uses, 0); err != nil {
+	ctx = contexts.OrBackground(ctx)
+	l, err := newList(ctx, g, least, most, wanted)
+	if len(wanted) > 0 && least == most && l.Len().Sign() == 0 {
+		err = cmp.Or(uses.Check(ctx, g, most, wanted), err)
+	}
+	if err != nil {
 		return nil, specerr.Public(err)
 	}
+	return l, nil
+}
+
+func newList(ctx context.Context, g *grammar.Grammar, least, most int64, wanted []grammar.Use) (*List, error) {
+	table, err := rank.New(ctx, g, int(most), wanted, 0)
+	if err != nil {
+		return nil, err
+	}
+	l := &List{table: table}
 	for size := least; size <= most; size++ {
 		degree := l.table.Degree(int(size))
 		if n := l.table.Count(degree); n.Sign() > 0 {

@@ -33,9 +33,11 @@ func TestListEdges(t *testing.T) {
 	list().expect(t, exitUsage, "give --size")
 	list("--size", "3", "--format", "svg").expect(t, exitUsage, "--count 1")
 	list("--size", "3", "--skip", "1.5").expect(t, exitUsage, "not an index")
+	list("--size", "3", "--uses", "T=6").expect(t, exitUsage, "T can only be 7")
+	list("--size", "3", "--uses", "T=1e12").expect(t, exitUsage, "T can only be 7")
 	list("--size", "3", "--uses", "T").expect(t, exitUsage, "NAME=K")
 	list("--size", "3", "--uses", "T=7", "--uses", "T=8").expect(t, exitUsage, "given twice")
-	for want, r := range map[string]result{"number 4": list("--size", "3", "--skip", "5"), "no such object": list("--size", "3", "--uses", "T=6")} {
+	for want, r := range map[string]result{"number 4": list("--size", "3", "--skip", "5"), "no such object": list("--size", "..3", "--uses", "T=6")} {
 		if r.expect(t, exitSuccess, want); r.stdout != "" {
 			t.Errorf("got %q", r.stdout)
 		}

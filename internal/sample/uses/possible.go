@@ -11,6 +11,16 @@ import (
 	"example.com/bgen/internal/series"
 )
 
+// Check returns an error, with the numbers that do occur, if it can soon tell that the
+// objects of a size never have some uses.
+func Check(ctx context.Context, g *grammar.Grammar, size int64, uses []grammar.Use) error {
+	o := &goal{g: g, size: size, uses: uses}
+	if err := o.checkSpans(ctx); err != nil {
+		return err
+	}
+	return o.checkCounts(ctx, slowTable/8)
+}
+
 // refusal says that no object has the first n uses, and what does occur.
 func (o *goal) refusal(n int, occurs string) error {
 	return fmt.Errorf("no object of %s has size %d and %s: %s", o.g.Nodes[o.g.Start].Name, o.size, o.describe(o.counts()[:n]), occurs)

@@ -119,7 +119,7 @@ func TestLargeAndRareGoalsAreMet(t *testing.T) {
 		{plane, 500, counts{"Leaf": 1}},
 		{motzkin, 501, counts{"Unary": 50, "Leaf": 226}},
 		{"classes: {S: Set(C), C: Cycle(Z)}\nlabelled: true", 300, counts{"C": 300}},
-		{"S = Seq(3*Z) + Seq(a + Z); a = Z", 120, counts{"a": 20}}, // rare under every tilt
+		{"S = Seq(3*Z) + Seq(a + Z); a = Z", 150, counts{"a": 40}}, // rare under every tilt, and too large for a quick table
 		{"S = Unrooted(a + Z); a = Z", 30, counts{"a": 3}},
 	} {
 		g := spectest.Grammar(t, c.text)

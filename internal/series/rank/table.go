@@ -23,7 +23,7 @@ import (
 )
 
 // ErrTooLarge says that the tables would pass [series.MaxBytes].
-var ErrTooLarge = fmt.Errorf("the tables of the list need over %d MiB, which is the limit; ask for a smaller size", series.MaxBytes>>20)
+var ErrTooLarge = fmt.Errorf("the tables of the list need over %d MiB, which is the limit; ask for a smaller size, or fewer uses", series.MaxBytes>>20)
 
 // Table numbers the objects of the start class up to a size. It is safe for concurrent
 // use.
