@@ -27,7 +27,7 @@ const (
 	// That is not tested if it could take over maxProofAtoms.
 	maxWait       = 30
 	maxProofAtoms = 1 << 28
-	// maxLateness is the same number for a sample, which then fails.
+	// maxLateness is the same number for a sample of a goal that no object is known to meet.
 	maxLateness = 250
 )
 
@@ -35,6 +35,7 @@ const (
 type tilt struct {
 	sampler *engine.Sampler
 	trials  int64        // about how many of its objects it takes to hit the goal
+	met     bool         // one has, so every draw will end
 	spent   engine.Stats // in finding it
 }
 
@@ -167,8 +168,8 @@ func (p *pilot) survey(sampler *engine.Sampler) (e estimate, err error) {
 // confirm returns the tilt of a sampler, unless its objects prove to miss the goal.
 func (p *pilot) confirm(sampler *engine.Sampler, e estimate, o *goal) (*tilt, error) {
 	trials := int64(min(2*e.trials, 1<<40))
-	found := e.hits > 0 || grammar.MulSizes(maxWait*trials, o.size) > maxProofAtoms
-	for wait := maxWait * trials; !found; wait-- {
+	found, affordable := e.hits > 0, grammar.MulSizes(maxWait*trials, o.size) <= maxProofAtoms
+	for wait := maxWait * trials; !found && affordable; wait-- {
 		var err error
 		if found, err = p.draw(sampler); err != nil {
 			return nil, err
@@ -177,7 +178,7 @@ func (p *pilot) confirm(sampler *engine.Sampler, e estimate, o *goal) (*tilt, er
 			return nil, p.missed(o)
 		}
 	}
-	return &tilt{sampler, trials, sampler.Stats()}, nil
+	return &tilt{sampler, trials, found, sampler.Stats()}, nil
 }
 
 // An estimate is what some objects say of the goal, if their uses have a normal law.

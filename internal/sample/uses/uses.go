@@ -164,7 +164,7 @@ func (s *Sampler) reject(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 	}
 	defer s.gauges.Put(c)
 	most := s.tilt.trials * maxLateness
-	for range most {
+	for tried := int64(0); s.tilt.met || tried < most; tried++ {
 		if err := s.tilt.sampler.Sample(ctx, b, dst); err != nil || c.hits(dst) {
 			return err
 		}
