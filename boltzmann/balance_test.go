@@ -3,7 +3,6 @@ package boltzmann_test
 import (
 	"math"
 	"math/big"
-	"math/bits"
 	"slices"
 	"strings"
 	"testing"
@@ -66,10 +65,10 @@ func TestBalancedSamplesHaveTheLawOfTheirWeights(t *testing.T) {
 
 func TestEachBandOfAWideWindowIsEquallyLikely(t *testing.T) {
 	counts := map[int]int{}
-	for _, o := range samplesOf(t, read(binaryTrees, spec.Balanced()), within(0, 255), 1400) {
-		counts[bits.Len64(uint64(o.Size())|3)]++ // 0..3, 4..7, ..., 128..255
+	for _, o := range samplesOf(t, read(binaryTrees, spec.Balanced()), within(0, 243), 1000) {
+		counts[slices.IndexFunc([]int64{3, 9, 27, 81, 243}, func(top int64) bool { return o.Size() <= top })]++
 	}
-	if err := testkit.Uniform(counts, 7); err != nil {
+	if err := testkit.Uniform(counts, 5); err != nil {
 		t.Error(err, counts)
 	}
 }

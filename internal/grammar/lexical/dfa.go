@@ -45,7 +45,10 @@ func (d *dfa) row(s int32) []int32 {
 
 // step reads the first character of text.
 func (d *dfa) step(s int32, text []byte) (next int32, rest []byte) {
-	r, width := utf8.DecodeRune(text)
+	r, width := rune(text[0]), 1
+	if r >= utf8.RuneSelf {
+		r, width = utf8.DecodeRune(text)
+	}
 	return d.next[int(s)*len(d.palettes)+d.classes.Class(r)], text[width:]
 }
 

@@ -111,7 +111,7 @@ type match struct {
 // A mode lists its lexemes that win on some text.
 type mode struct {
 	start    int32
-	emitting map[Token][]*lexeme
+	tokens   [][]*lexeme // by token; it may stop short
 	silent   []*lexeme
 	switches []*lexeme // the silent ones that change the mode
 	fillers  []*lexeme // the silent ones that only lengthen the next match
@@ -146,12 +146,18 @@ func Compile(d Definition) (*Lexer, error) {
 
 func (l *Lexer) modeOf(x *lexeme) *mode { return &l.modes[l.Rules[x.rule].Mode] }
 
+// emitting returns the lexemes that give a token.
+func (m *mode) emitting(t Token) []*lexeme {
+	if int(t) < len(m.tokens) {
+		return m.tokens[t]
+	}
+	return nil
+}
+
 func (m *mode) add(x *lexeme) {
 	if x.Token != Silent {
-		if m.emitting == nil {
-			m.emitting = map[Token][]*lexeme{}
-		}
-		m.emitting[x.Token] = append(m.emitting[x.Token], x)
+		m.tokens = append(m.tokens, make([][]*lexeme, max(int(x.Token)+1-len(m.tokens), 0))...)
+		m.tokens[x.Token] = append(m.tokens[x.Token], x)
 		return
 	}
 	m.silent = append(m.silent, x)
@@ -186,5 +192,5 @@ func (l *Lexer) findBlank(in *mode) {
 
 // HasText reports whether some text is the token, in some mode.
 func (l *Lexer) HasText(t Token) bool {
-	return slices.ContainsFunc(l.modes, func(m mode) bool { return len(m.emitting[t]) > 0 })
+	return slices.ContainsFunc(l.modes, func(m mode) bool { return len(m.emitting(t)) > 0 })
 }

@@ -43,7 +43,7 @@ func (l *Lexer) Order(tokens []Token, sight Sight) (Order, bool) {
 		for _, t := range tokens {
 			next := situation{}
 			for stack, welcome := range o.found[i] {
-				o.follow(next, stack, welcome, o.top(stack).emitting[t])
+				o.follow(next, stack, welcome, o.top(stack).emitting(t))
 			}
 			if len(next) > 0 {
 				row[t] = o.number(next)

@@ -124,7 +124,7 @@ func (s *Speller) approach(t Token, wander bool) bool {
 			choices = m.fillers
 		case wander && len(m.silent) > 0 && once(s.random, 2):
 			choices = m.silent
-		case len(m.emitting[t]) > 0:
+		case len(m.emitting(t)) > 0:
 			return true
 		case len(m.switches) == 0:
 			return false
@@ -143,7 +143,7 @@ func (s *Speller) approach(t Token, wander bool) bool {
 // token writes a token of the current mode, after a blank if it may and has cause to.
 func (s *Speller) token(t Token, spaced bool) bool {
 	in := s.mode()
-	m := s.draw(pick(s.random, in.emitting[t]), s.random, &s.scratch)
+	m := s.draw(pick(s.random, in.emitting(t)), s.random, &s.scratch)
 	if spaced && in.blank.lexeme != nil && s.touches(m.text) && !s.write(in.blank) {
 		return false
 	}

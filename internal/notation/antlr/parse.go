@@ -85,7 +85,7 @@ func parse(text string, locate source.Locator) (*file, error) {
 }
 
 func (p *parser) header() {
-	p.file.pos = p.Pos()
+	p.pos = p.Pos()
 	for _, kind := range []string{"lexer", "parser"} {
 		if p.kind == "" && p.accept(kind) {
 			p.kind = kind

@@ -36,7 +36,8 @@ func (s states) has(p int) bool { return p != lexical.Refused && s>>p&1 != 0 }
 
 func (s states) each() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for ; s != 0 && yield(s.first()); s &= s - 1 {
+		for s != 0 && yield(s.first()) {
+			s &= s - 1
 		}
 	}
 }

@@ -63,7 +63,7 @@ func (x *filler) fill(out *output, o *code.Flat) error {
 		case writePiece:
 			out.piece(t.piece)
 		case writeChar:
-			out.text = t.piece.Chars.Append(out.text, int(x.tree.Nodes[t.node].Value))
+			out.index(t.piece, int(x.tree.Nodes[t.node].Value))
 		case writeClass:
 			x.class(t)
 		case writeNode:

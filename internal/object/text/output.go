@@ -30,6 +30,15 @@ func (o *output) literal(text string) { o.text = append(o.text, text...) }
 
 func (o *output) number(n int64) { o.text = strconv.AppendInt(o.text, n, 10) }
 
+// index adds the field of a piece, which is the neutral object number n.
+func (o *output) index(p *grammar.Piece, n int) {
+	if p.Chars == nil {
+		o.number(int64(n))
+	} else {
+		o.text = p.Chars.Append(o.text, n)
+	}
+}
+
 // piece adds a piece that refers to no part of the object.
 func (o *output) piece(p *grammar.Piece) {
 	switch {

@@ -11,111 +11,161 @@ import (
 // every record, which shows each field once, in order and plainly, as those made from
 // grammars of text do.
 type script struct {
-	root  []step
-	steps [][]step // by form: for a record its pieces, and for a list its component
-	stack []frame
+	steps   []step  // those of each record in a row, after the one for the root
+	options []int32 // the first step of each option of each choice
+	stack   []frame
 }
 
-// A step is a piece, with the form of its field if it has one.
+// A step writes a piece of a template.
 type step struct {
+	op    stepOp
+	last  bool  // of its record
+	to    int32 // the first step of a field; for a choice, where its options start
 	piece *grammar.Piece
-	field *view.Form
 }
 
-// A frame is some steps to take, so many times.
-type frame struct {
-	steps []step
-	times int
-}
+type stepOp uint8
+
+const (
+	stepChoice stepOp = iota // a field that the code picks an option of
+	stepPiece                // no field
+	stepRecord               // a field that is a record
+	stepList                 // a field that the code gives the length of
+	stepIndex                // a field that is a number
+)
+
+// none is the first step of a record that has none.
+const none = -1
+
+// A frame is the step to go on from, so many times.
+type frame struct{ step, times int32 }
 
 // newScript returns the script of a schema, or nil if it has none.
 func newScript(schema *view.Schema) *script {
-	s := &script{root: []step{{field: schema.Root}}, steps: make([][]step, len(schema.Forms))}
+	s := &script{steps: []step{{last: true}}}
+	fields := []*view.Form{schema.Root} // by step
+	places := make([]int32, len(schema.Forms))
 	for _, f := range schema.Forms {
-		ok := false
+		places[f.ID] = int32(len(s.steps))
 		switch {
-		case f.Kind.IsRecord():
-			s.steps[f.ID], ok = inOrder(f)
-		case f.Kind == view.List:
-			s.steps[f.ID], ok = []step{{field: f.Kids[0]}}, f.Kids[0].Kind != view.Index
-		case f.Kind == view.Choice, f.Kind == view.Index:
-			ok = f.Text == nil
-		}
-		if !ok {
+		case f.Kind == view.List && f.Kids[0].Kind != view.Index:
+			s.steps, fields = append(s.steps, step{}), append(fields, f.Kids[0])
+		case f.Kind.IsRecord() && isInOrder(f):
+			for i := range f.Text.Pieces {
+				p := &f.Text.Pieces[i]
+				s.steps, fields = append(s.steps, step{op: stepPiece, piece: p}), append(fields, nil)
+				if p.Field > 0 {
+					fields[len(fields)-1] = f.Kids[p.Field-1]
+				}
+			}
+		case f.Kind != view.Choice && f.Kind != view.Index, f.Text != nil:
 			return nil
+		}
+		s.steps[len(s.steps)-1].last = true
+		if int(places[f.ID]) == len(s.steps) {
+			places[f.ID] = none
+		}
+	}
+	for _, f := range schema.Forms {
+		if f.Kind == view.Choice {
+			places[f.ID] = int32(len(s.options))
+			for _, option := range f.Kids {
+				s.options = append(s.options, places[option.ID])
+			}
+		}
+	}
+	for i, f := range fields {
+		if f != nil {
+			s.steps[i].link(f, places)
 		}
 	}
 	return s
 }
 
-// inOrder returns the steps of a record, and whether they are all that it needs.
-func inOrder(f *view.Form) (steps []step, ok bool) {
+// isInOrder reports whether a record has a template that shows each field once, in
+// order and plainly.
+func isInOrder(f *view.Form) bool {
 	if f.Text == nil {
-		return nil, false
+		return false
 	}
 	fields := 0
-	for i := range f.Text.Pieces {
-		p := &f.Text.Pieces[i]
-		if *p == (grammar.Piece{Text: p.Text}) || p.IsDrawn() {
-			steps = append(steps, step{piece: p})
+	for _, p := range f.Text.Pieces {
+		if p == (grammar.Piece{Text: p.Text}) || p.IsDrawn() {
 			continue
 		}
 		fields++
-		if *p != (grammar.Piece{Field: fields, Chars: p.Chars}) || fields > len(f.Kids) {
-			return nil, false
+		if p != (grammar.Piece{Field: fields, Chars: p.Chars}) {
+			return false
 		}
-		steps = append(steps, step{p, f.Kids[fields-1]})
 	}
-	return steps, fields == len(f.Kids)
+	return fields == len(f.Kids)
+}
+
+// link makes t the step of a field.
+func (t *step) link(field *view.Form, places []int32) {
+	t.op, t.to = stepRecord, places[field.ID]
+	switch {
+	case field.Kind == view.Choice && len(field.Kids) == 1:
+		t.to = places[field.Kids[0].ID]
+	case field.Kind == view.Choice:
+		t.op = stepChoice
+	case field.Kind == view.List:
+		t.op = stepList
+	case field.Kind == view.Index:
+		t.op = stepIndex
+	}
 }
 
 func (s *script) run(out *output, code []byte) error {
-	next := func() int {
-		v, n := binary.Uvarint(code)
-		code = code[n:]
-		return int(v)
+	number := func() int32 {
+		v, width := uint64(code[0]), 1
+		if v >= 0x80 {
+			v, width = binary.Uvarint(code)
+		}
+		code = code[width:]
+		return int32(v)
 	}
-	steps, stack := s.root, s.stack[:0]
-	for len(steps) > 0 || len(stack) > 0 {
+	stack := s.stack[:0]
+	for at := int32(0); ; {
+		t := &s.steps[at]
+		field := frame{none, 1}
+		switch t.op {
+		case stepChoice:
+			field.step = s.options[t.to+number()]
+		case stepPiece:
+			out.piece(t.piece)
+		case stepRecord:
+			field.step = t.to
+		case stepList:
+			field = frame{t.to, number()}
+		case stepIndex:
+			out.index(t.piece, int(number()))
+		}
 		if err := out.drain(); err != nil {
 			return err
 		}
-		if len(steps) == 0 {
-			top := &stack[len(stack)-1]
-			steps = top.steps
-			if top.times--; top.times == 0 {
-				stack = stack[:len(stack)-1]
+		if field.step != none && field.times > 0 {
+			if !t.last {
+				stack = append(stack, frame{at + 1, 1})
 			}
-		}
-		piece, f := steps[0].piece, steps[0].field
-		switch steps = steps[1:]; {
-		case f == nil:
-			out.piece(piece)
-			continue
-		case f.Kind == view.Index && piece.Chars != nil:
-			out.text = piece.Chars.Append(out.text, next())
-			continue
-		case f.Kind == view.Index:
-			out.number(int64(next()))
-			continue
-		case len(steps) > 0:
-			stack = append(stack, frame{steps, 1})
-		}
-		switch {
-		case f.Kind == view.List:
-			if steps = nil; code[0] == 0 {
-				code = code[1:]
-			} else {
-				stack = append(stack, frame{s.steps[f.ID], next()})
+			at = field.step
+			if field.times > 1 {
+				stack = append(stack, frame{at, field.times - 1})
 			}
-		case f.Kind != view.Choice:
-			steps = s.steps[f.ID]
-		case len(f.Kids) == 1:
-			steps = s.steps[f.Kids[0].ID]
-		default:
-			steps = s.steps[f.Kids[next()].ID]
+			continue
+		}
+		if !t.last {
+			at++
+			continue
+		}
+		if len(stack) == 0 {
+			s.stack = stack
+			return nil
+		}
+		top := &stack[len(stack)-1]
+		at, top.times = top.step, top.times-1
+		if top.times == 0 {
+			stack = stack[:len(stack)-1]
 		}
 	}
-	s.stack = stack
-	return nil
 }

@@ -2,7 +2,7 @@
 //
 // In a wide window one x would give nearly all samples one order of size, and some
 // alternatives occur only in small objects and others only in large ones. So the window
-// is cut into bands, each half as high as the one above, and each equally likely. Within
+// is cut into bands, each a third as high as the one above, and each equally likely. Within
 // a band the engine draws as ever; so the law at one size is that of the weights.
 package balanced
 
@@ -26,6 +26,9 @@ const (
 	// openWidth is the width of the sizes that weights are chosen for, above the least,
 	// where the options give no upper end.
 	openWidth = 200
+	// ratio is that of the top of a band to the top of the next. A smaller one would
+	// make more attempts miss their band.
+	ratio = 3
 	// lowestTop is the least size at which a band may end. Smaller objects are few.
 	lowestTop = 3
 )
@@ -88,7 +91,7 @@ func cut(w engine.Window, possible *sizes.Set) (bands []*engine.Window) {
 	least, _ := possible.Next(min(w.Min, grammar.Huge-1))
 	top, found := possible.Prev(max(w.Max, 0))
 	for found && top >= max(least, w.Min) {
-		below := top / 2
+		below := top / ratio
 		if below < max(least+least/2, lowestTop) {
 			return append(bands, &engine.Window{Min: least, Max: top})
 		}

@@ -25,6 +25,7 @@ type method struct {
 var methods = []method{
 	{"Boltzmann", planFree},
 	{Table, planTable},
+	{"queue search", planQueueSearch},
 	{"forced end", planForcedEnd},
 	{"cycle lemma", planCycleLemma},
 	{"last cycle", planLastCycle},

@@ -99,6 +99,10 @@ var methodCases = []struct {
 	{"T = 4*Z + PSet(T, 2..5)", 3, "relaxed sets"},
 	{"S = T; T = Z + Z*T + PSet(S, 2..)", 6, "relaxed sets"},
 	{"F = PSet(T); T = Z*PSet(T)", 7, "relaxed sets"},
+	// Languages: long arms, wide unions, and classes too long to write out.
+	{"S = Z + A^5*B^4*B^5 + Seq(3*Z*S, 2..3); A = 1 + Z^3; B = Z^4 + 1", 3, "queue search"},
+	{"S = B*Z + Z*S; B = A^5*A^4; A = 1 + Z^2", 3, "queue search"},
+	{"S = Z^2 + " + strings.Repeat("Z^3 + ", 260) + "Z*S", 3, "queue search"},
 	// Everything else.
 	{"A = Z + Z*B*B + Z*A*A; B = Z + Z*A*B + Z*B", 7, "size search"},
 	{"T = Z*MSet(T)", 6, "size search"},
