@@ -112,7 +112,7 @@ func (f *filler) probe(s *stock, most int) error {
 	bits := entropy.New(uint64(s.size))
 	bits.SetContext(f.ctx)
 	s.avoided, s.codes = &fork{left: one}, map[string]bool{}
-	for probes, light := 0, 0; probes < maxProbes+most && light < lightProbes && s.rest.m != 0; probes++ {
+	for probes, light := 0, 0; probes < f.probes+most && light < lightProbes && s.rest.m != 0; probes++ {
 		light++
 		// Keeping a record is slow, so only a draw that is worth it is made again with one.
 		again, r := *bits, new(record)

@@ -19,10 +19,11 @@ import (
 // variants are the settings under which a law must stay the same. With slack, most
 // attempts fail, and the law is right only if all of them start again in full.
 var variants = map[string]Options{
-	"usual":   {},
-	"starved": {Precision: 2, slack: 0.03},
-	"slack":   {slack: 0.06},
-	"probed":  {slack: 0.02, probes: true, noLists: true},
+	"usual":       {},
+	"starved":     {Precision: 2, slack: 0.03},
+	"slack":       {slack: 0.06},
+	"probed":      {slack: 0.02, probes: maxProbes, noLists: true},
+	"half probed": {probes: 1, noLists: true},
 }
 
 // fitsSize checks that every object of a size of an unlabelled grammar comes, in
@@ -56,6 +57,8 @@ func TestEachObjectHasItsWeight(t *testing.T) {
 		"classes: {S: 'Cycle(1 + L, 2..4)'" + letters:                         2,
 		"classes: {S: 'PSet(Seq(L, 1..))'" + letters:                          3,
 		"classes: {S: 'PSet(L*L, 2..)'" + letters:                             5,
+		"classes: {S: 'PSet(L^3, 2)'" + letters:                               6,
+		"classes: {S: 'PSet(MSet(L, 4), 2)'" + letters:                        8,
 		"classes: {S: 'MSet(PSet(L, 1..))'" + letters:                         4,
 		"classes: {S: 'PSet(MSet(L, 3), 2)'" + letters:                        6,
 		"classes: {S: 'PSet(PSet(L + Z, 2), 2)'" + letters:                    4,
@@ -145,7 +148,7 @@ func TestComponentsOfLargeObjects(t *testing.T) {
 				share := coefficients(t, parse(t, fmt.Sprintf(c.text, fmt.Sprint(k))), c.size)[c.size]
 				want[k] = approx(share.Quo(share, total))
 			}
-			for o, count := range census(t, tableOf(t, g, c.size, Options{Least: c.size, probes: true}), 3000) {
+			for o, count := range census(t, tableOf(t, g, c.size, Options{Least: c.size, probes: maxProbes}), 3000) {
 				components, _ := binary.Uvarint([]byte(o.code))
 				seen[components] += count
 			}

@@ -38,8 +38,8 @@ type Options struct {
 	// may place. It changes the speed, never the law.
 	Precision uint
 
-	// probes says that stocks look for their heavy objects, which is slow.
-	probes bool
+	// probes, unless it is 0, is how long stocks look for their heavy objects.
+	probes int
 	// With these, tests make the rare paths common: slack is added to each rounding,
 	// as a share of the entry, and step digits of a uniform are read at once.
 	slack float64
@@ -109,8 +109,8 @@ func (r *rule) between(lo, hi int) []int32 {
 // New fills the table of a form.
 func New(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 	t, err := fillNew(ctx, form, o)
-	if err == nil && t.unlisted && !o.probes && !t.isFluent(ctx) {
-		o.probes = true
+	if err == nil && t.unlisted && o.probes == 0 && !t.isFluent(ctx) {
+		o.probes = maxProbes
 		t, err = fillNew(ctx, form, o)
 	}
 	return t, cmp.Or(err, ctx.Err())
@@ -179,7 +179,7 @@ func (t *Table) fill(ctx context.Context) error {
 	slices.SortStableFunc(waiting, func(i, j int) int { return cmp.Compare(least(i), least(j)) })
 
 	f := filler{Table: t, ctx: ctx, lists: map[grammar.ID]*listing{}}
-	if t.probes {
+	if t.probes > 0 {
 		f.prober = t.NewBuilder()
 	}
 	var active []int
