@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/sample/table"
 	"example.com/bgen/internal/series/standard"
@@ -16,13 +15,15 @@ import (
 const Table = "table"
 
 const (
-	// A table of quickSteps, and stepsOfNode for each node of the grammar, is filled in
-	// about the time that it takes to tune x and to certify the constants there.
-	quickSteps  = 1 << 22
-	stepsOfNode = 1 << 15
-	// quickTerms and quickSize bound the forms that are worth compiling to find out.
-	quickTerms = 1 << 16
-	quickSize  = 1 << 14
+	// Tuning x and certifying the constants there take about as long as a table of
+	// quickSteps, with stepsOfNode for each node of the grammar, and stepsOfBound times the
+	// square of each bound on a symmetry. A table is quick up to that, or to maxQuickSteps.
+	quickSteps    = 1 << 22
+	stepsOfNode   = 1 << 15
+	stepsOfBound  = 1 << 20
+	maxQuickSteps = 1 << 31
+	// quickSize is the greatest size at which a form is worth compiling to find out.
+	quickSize = 1 << 14
 	// manyNodes is the length from which a grammar is slow to tune.
 	manyNodes = 256
 	// spareSizes is how far beyond twice its least size a table serves a wide window.
@@ -38,7 +39,7 @@ func planTable(ctx context.Context, p *planner) (*plan, error) {
 		return nil, noWindow
 	case p.named || !isLocal(p.g):
 		return p.anyTable(ctx)
-	case p.uses(grammar.Kind.IsDistinct), p.window.isTight() && (len(p.g.Nodes) >= manyNodes || p.uses(grammar.Kind.IsPolya)):
+	case p.startUp().slow:
 		return p.quickTable(ctx)
 	}
 	return nil, otherQuicker
@@ -47,14 +48,34 @@ func planTable(ctx context.Context, p *planner) (*plan, error) {
 // isTight reports whether w is so narrow that few attempts end in it by chance.
 func (w Window) isTight() bool { return w.Max-w.Min <= w.Min/16 }
 
-// uses reports whether the objects may have a construction of some sort.
-func (p *planner) uses(sort func(grammar.Kind) bool) bool {
+// A startUp is a guess at what the other methods need before their first attempt.
+type startUp struct {
+	steps int64 // of a table that takes as long
+	// slow says that a quick table is better without a trial: tuning may take long, or
+	// attempts are known to be dear.
+	slow bool
+}
+
+func (p *planner) startUp() startUp {
+	var nodes, symmetries, squares int64
+	var distinct, weighted, unordered bool
 	for id := range p.g.Nodes {
-		if sort(p.g.Nodes[id].Kind) && p.g.Facts[id].Live {
-			return true
+		n := &p.g.Nodes[id]
+		if !p.g.Facts[id].Live {
+			continue
+		}
+		nodes++
+		distinct, weighted, unordered = distinct || n.Kind.IsDistinct(), weighted || n.Weight != nil, unordered || !n.Kind.IsOrdered()
+		if n.Kind.IsPolya() {
+			bound := int64(max(n.Min, n.Max, 2))
+			symmetries, squares = symmetries+1, min(squares+bound*bound-4, maxQuickSteps)
 		}
 	}
-	return false
+	slow := distinct || weighted && unordered || symmetries > 1 || squares > 0
+	return startUp{
+		steps: min(quickSteps+stepsOfNode*nodes+stepsOfBound*squares, maxQuickSteps),
+		slow:  slow || p.window.isTight() && (symmetries > 0 || nodes >= manyNodes),
+	}
 }
 
 // quickTable plans the recursive method, if its table is quick to fill.
@@ -62,13 +83,11 @@ func (p *planner) quickTable(ctx context.Context) (*plan, error) {
 	if p.window.Max > min(quickSize, p.MaxSize) {
 		return nil, otherQuicker
 	}
-	form, err := standard.Compile(ctx, p.g, int(p.window.Max), quickTerms)
-	switch {
-	case errors.Is(err, standard.ErrTooLarge):
-		return nil, otherQuicker
-	case err != nil:
+	form, err := table.CompileWithin(ctx, p.g, int(p.window.Max), p.startUp().steps)
+	if err != nil {
 		return nil, err
-	case table.CostOf(form).Steps > quickSteps+stepsOfNode*int64(len(p.g.Nodes)):
+	}
+	if form == nil {
 		return nil, otherQuicker
 	}
 	return p.fillTable(ctx, form)

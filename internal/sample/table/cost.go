@@ -39,6 +39,16 @@ func Compile(ctx context.Context, g *grammar.Grammar, size int) (*standard.Form,
 	return nil, fmt.Errorf("%w: it needs %s", ErrTooLarge, excess)
 }
 
+// CompileWithin returns the form of g up to a size, or nil if its table would take more
+// than so many steps. It gives up on a form well before that time.
+func CompileWithin(ctx context.Context, g *grammar.Grammar, size int, steps int64) (*standard.Form, error) {
+	form, err := standard.Compile(ctx, g, size, int(min(steps/stepsOfTerm, MaxTerms)))
+	if errors.Is(err, standard.ErrTooLarge) || err == nil && CostOf(form).Steps > steps {
+		return nil, nil
+	}
+	return form, err
+}
+
 // compile returns a form, or else what it needs in excess of a limit.
 func compile(ctx context.Context, g *grammar.Grammar, size int) (form *standard.Form, excess string, err error) {
 	form, err = standard.Compile(ctx, g, size, MaxTerms)

@@ -68,7 +68,8 @@ func (s *splits) sum() sum {
 		}
 		s.base, sizes = 2, s.listed.between(s.whole-s.listed.Most, (s.whole+1)/2-1)
 	}
-	if len(sizes) >= denseFrom && int(sizes[len(sizes)-1]-sizes[0])/denseGap < len(sizes) {
+	dense := len(sizes) >= denseFrom && int(sizes[len(sizes)-1]-sizes[0])/denseGap < len(sizes)
+	if dense && s.listed.blocks.areLong() && s.other.blocks.areLong() {
 		s.addDense(&total, int(sizes[0]), int(sizes[len(sizes)-1]))
 		return total
 	}
@@ -109,6 +110,9 @@ func (b *blocks) append(entry number) {
 	}
 	b.values = append(b.values, value)
 }
+
+// areLong reports whether the blocks are long enough to be worth their overhead.
+func (b *blocks) areLong() bool { return len(b.values) >= denseFrom*(len(b.starts)-1) }
 
 // find returns the block of a value.
 func (b *blocks) find(i int) int { return sort.SearchInts(b.starts, i+1) - 1 }
