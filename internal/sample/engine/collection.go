@@ -106,7 +106,6 @@ func (w *worker) drawParts(l *tape) {
 			w.parts = append(w.parts, p)
 		}
 	case r.cycles == cyclesPoisson:
-		lengths := &l.level.tapes[l.id+1]
 		limit := w.limit
 		if l.site.kind == grammar.PSet {
 			limit = w.maxInSets
@@ -116,15 +115,21 @@ func (w *worker) drawParts(l *tape) {
 			w.parts = append(w.parts, part{Length: 1, Count: k})
 			return
 		}
-		for first := len(w.parts); k > 0; k-- {
-			i := w.next(lengths)
-			if i < 0 || !w.spend(1) {
-				return
-			}
-			w.parts = addCycle(w.parts, first, lengths.site.length(i))
-		}
+		w.drawLengths(l, k)
 	case k > 0:
 		w.parts = append(w.parts, part{Length: 1, Count: k})
+	}
+}
+
+// drawLengths appends to w.parts so many cycles of a collection whose rule is cyclesPoisson.
+func (w *worker) drawLengths(l *tape, count int) {
+	lengths := &l.level.tapes[l.id+1]
+	for first := len(w.parts); count > 0; count-- {
+		i := w.next(lengths)
+		if i < 0 || !w.spend(1) {
+			return
+		}
+		w.parts = addCycle(w.parts, first, lengths.site.length(i))
 	}
 }
 

@@ -53,6 +53,10 @@ func planHoldOut(ctx context.Context, p *planner) (*plan, error) {
 	if !isBareCollection(prog, w.Min) {
 		return nil, refusal("the objects are not just an MSet or a PSet without bounds")
 	}
+	if len(liveNodes(p.g, grammar.Quotient)) > 0 {
+		// Several objects of the core then stand for one member, and their copies are not geometric.
+		return nil, refusal("the members must hold no Polygon")
+	}
 	m, err := p.machineForWindow(ctx)
 	if err != nil {
 		return nil, err
@@ -166,11 +170,8 @@ func (h *holdOut) draw(dst *code.Flat) bool {
 // the size.
 func (h *holdOut) drawOthers(size int64) (rest int64, ok bool) {
 	l := &h.first.tapes[h.site]
-	h.size, h.limit, h.parts, h.members = 0, MaxSize, h.parts[:0], h.members[:0]
-	if !h.load(l) {
-		return 0, false
-	}
-	h.drawParts(l)
+	h.parts, h.members = h.parts[:0], h.members[:0]
+	h.drawLengths(l, h.next(l))
 	h.cycles = append(h.cycles[:0], h.parts...)
 	distinct := l.site.kind.IsDistinct()
 	for _, p := range h.cycles {
@@ -239,7 +240,7 @@ func (h *holdOut) makeUp(size int64) bool {
 		if copies == 0 {
 			continue
 		}
-		if int64(part.copies.Draw(h.bits)) < copies {
+		if part.copies.Draw64(h.bits) < copies {
 			return false
 		}
 		size -= copies * part.Size

@@ -22,12 +22,12 @@ const needsTable refusal = "a Box, a recursive Subst, or an Unrooted inside anot
 
 // isLocal reports whether the law of each node of g follows from values at x alone.
 func isLocal(g *grammar.Grammar) bool {
-	return g.NoOracle() == nil && len(liveUnpoints(g)) == 0
+	return g.NoOracle() == nil && len(liveNodes(g, grammar.Unpoint)) == 0
 }
 
-func liveUnpoints(g *grammar.Grammar) (ids []grammar.ID) {
+func liveNodes(g *grammar.Grammar, kind grammar.Kind) (ids []grammar.ID) {
 	for id := range g.Nodes {
-		if g.Nodes[id].Kind == grammar.Unpoint && g.Facts[id].Live {
+		if g.Nodes[id].Kind == kind && g.Facts[id].Live {
 			ids = append(ids, grammar.ID(id))
 		}
 	}
@@ -38,7 +38,7 @@ func liveUnpoints(g *grammar.Grammar) (ids []grammar.ID) {
 // and there is no other. An object of size n then has n times its weight, and the same
 // code. Otherwise it returns nil.
 func pointed(g *grammar.Grammar) *grammar.Grammar {
-	unpoints := liveUnpoints(g)
+	unpoints := liveNodes(g, grammar.Unpoint)
 	if len(unpoints) != 1 || g.NoOracle() != nil {
 		return nil
 	}
