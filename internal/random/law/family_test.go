@@ -177,6 +177,20 @@ func TestOverflowIsAnError(t *testing.T) {
 	}
 }
 
+func TestDraw64(t *testing.T) {
+	// The median is log 2 · 10^12, far beyond 32 bits.
+	l, b, seen := member{kind: geometric, p: "0.999999999999", hi: -1}.law(0), entropy.New(1), make([]int, 2)
+	for range 1000 {
+		seen[min(l.Draw64(b)/693_147_180_560, 1)]++
+	}
+	if err := errors.Join(b.Err(), testkit.Fit(seen, []float64{1, 1})); err != nil {
+		t.Error(err)
+	}
+	if k := l.Draw64(entropy.FromBytes(nil)); k != -1 {
+		t.Errorf("with no bits it drew %d", k)
+	}
+}
+
 func TestDrawsEndWithTheirSource(t *testing.T) {
 	for _, m := range members {
 		for _, fill := range []byte{0, 0xff} {

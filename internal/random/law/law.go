@@ -157,13 +157,31 @@ func (l *Law) Draw(b *entropy.Bits) int {
 	if k, ok := l.Quick(b); ok {
 		return k
 	}
+	return toInt(b, l.drawSlowly(b))
+}
+
+// Draw64 is Draw for a law whose outcomes may not fit the int of a 32-bit machine.
+func (l *Law) Draw64(b *entropy.Bits) int64 {
+	if k, ok := l.Quick(b); ok {
+		return int64(k)
+	}
+	k := l.drawSlowly(b)
+	if k < 0 || b.Err() != nil {
+		b.Fail(ErrOverflow) // an earlier failure stands
+		return -1
+	}
+	return k
+}
+
+// drawSlowly is a draw that has not been settled by Quick. It means nothing if b has failed.
+func (l *Law) drawSlowly(b *entropy.Bits) int64 {
 	if l.wide != nil {
 		if _, have := b.Window(); have < wideView && b.Seeded() {
 			b.Fill()
 		}
 		word, _ := b.Window()
 		if k, n := l.wide.locate(word); b.TrySkip(n) {
-			return k
+			return int64(k)
 		}
 	}
 	if b.Err() != nil {
@@ -172,13 +190,13 @@ func (l *Law) Draw(b *entropy.Bits) int {
 	if _, have := b.Window(); have < tableBits && b.Seeded() { // a reader might block
 		b.Fill()
 		if k, ok := l.Quick(b); ok {
-			return k
+			return int64(k)
 		}
 	}
 	if l.only != nil {
-		return toInt(b, l.at.value(int64(l.only.pick(b))))
+		return l.at.value(int64(l.only.pick(b)))
 	}
-	return toInt(b, l.at.value(l.root.draw(b)))
+	return l.at.value(l.root.draw(b))
 }
 
 // toInt returns the outcome v, or -1 if b has failed or v has overflowed.

@@ -32,8 +32,8 @@ import (
 // a, and if it is a member n loses 1. As a stood twice, what is held is still at most
 // n, and the set is in a state like the one in which it began.
 //
-// The set so draws A·e_(n-1)/e_n objects of the class on average, which is the
-// oracle's own Jacobian: see "Termination" in docs/exactness.md.
+// The set so draws A·e_(n-1)/e_n objects of the class at most, on average, which is
+// the oracle's own Jacobian: see "Termination" in docs/exactness.md.
 type Recycler struct {
 	light   *lightSets
 	want    int

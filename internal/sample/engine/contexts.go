@@ -127,7 +127,7 @@ func (c *contexts) draw(w *worker, n int64) (context point, long, ok bool) {
 		long = context.size+context.holes >= c.span
 		return context, long, ok && context.size <= n && (long || offset < context.holes)
 	}
-	context, offset := c.pointing.cover(w, int64(c.pointing.geometric.Draw(w.bits)), n)
+	context, offset := c.pointing.cover(w, c.pointing.geometric.Draw64(w.bits), n)
 	ok = offset >= 0 && context.size < n && c.pointing.survives(w.bits, context.holes-offset)
 	return context, false, ok && c.tilt.keeps(w.bits, context.size)
 }

@@ -234,7 +234,7 @@ func (s *chain) attempt(w *worker, n int64) bool {
 		return false
 	}
 	if last.site.op == opSeq {
-		return w.fill(last, int64(last.rule.draw(w.bits)), n)
+		return w.fill(last, last.rule.law.Draw64(w.bits), n)
 	}
 	w.hold(s.sites)
 	final := &w.first.tapes[e.site]

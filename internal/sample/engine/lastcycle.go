@@ -124,7 +124,7 @@ func (c lastCycle) attempt(n int64) bool {
 	}
 	cycles := &c.first.tapes[c.cycle]
 	c.touch(cycles)
-	if !c.drain() || !c.fill(cycles, int64(c.length.Draw(c.bits)), n) {
+	if !c.drain() || !c.fill(cycles, c.length.Draw64(c.bits), n) {
 		return false
 	}
 	var components uint64

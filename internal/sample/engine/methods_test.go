@@ -248,3 +248,11 @@ func TestSiftedMultiset(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// A word of 2·10^10 letters is refused before any memory is taken for it.
+func TestWordTooLong(t *testing.T) {
+	s := must(New(t.Context(), parse(t, "T = 1 + Z"+strings.Repeat("*T", 20)), Options{Window: exactly(DefaultMaxSize)}))(t)
+	if _, err := census(s, 1); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("the error is %v", err)
+	}
+}

@@ -61,7 +61,8 @@ func prune(ctx context.Context, g *grammar.Grammar, sets []sizes.Set, w Window) 
 		}
 		pruned.Nodes[id].Kids = kids
 		if n.Kind == grammar.Necklace && g.Facts[n.Kids[0]].Objects == 1 {
-			// Every rotation fixes it, which is slow to draw. A sequence has the same code.
+			// Every rotation fixes it, which is slow to draw. A sequence has the same code,
+			// and the same weights: there is one of either for each length from 1.
 			pruned.Nodes[id].Kind, pruned.Nodes[id].Min = grammar.Seq, max(n.Min, 1)
 			changed = true
 		}

@@ -155,11 +155,11 @@ func (m *machine) newPointing(ctx context.Context, r renewal, span int64) (*poin
 // draw is cover at a geometric position, with offsets below span made equally
 // likely. It reports false if the draw is not kept.
 func (p *pointing) draw(w *worker, span, most int64) (run point, offset int64, ok bool) {
-	run, offset = p.cover(w, int64(p.geometric.Draw(w.bits)), most)
+	run, offset = p.cover(w, p.geometric.Draw64(w.bits), most)
 	return run, offset, offset >= 0 && offset < span && p.survives(w.bits, span-offset)
 }
 
 // survives is true with probability q^steps.
 func (p *pointing) survives(b *entropy.Bits, steps int64) bool {
-	return int64(p.geometric.Draw(b)) >= steps
+	return p.geometric.Draw64(b) >= steps
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"example.com/bgen/internal/grammar"
@@ -37,8 +38,12 @@ type speller struct {
 	few     []uint32
 }
 
-// smallLetters is the number of decisions whose code is one byte.
-const smallLetters = 0x80
+const (
+	// smallLetters is the number of decisions whose code is one byte.
+	smallLetters = 0x80
+	// maxWord bounds the letters of a word. They must fit a code, and with their holes an int.
+	maxWord = min(maxCode, math.MaxInt/2)
+)
 
 // newWord returns the fast form of t, or nil.
 func newWord(t *cut) *word {
@@ -117,6 +122,10 @@ func (s *speller) fromTrial(nodes int64, dst *code.Flat) bool {
 // factorials of a labelled set.
 func (s *speller) fromSize(nodes int64, dst *code.Flat) bool {
 	w := s.w
+	if nodes > maxWord {
+		w.bits.Fail(errTooManyParts)
+		return false
+	}
 	size := w.size
 	w.begin()
 	w.size = size
