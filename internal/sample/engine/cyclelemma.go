@@ -61,7 +61,8 @@ func planCycleLemma(ctx context.Context, p *planner) (*plan, error) {
 	// One kind of tree under a few holes is critical, with no need to look.
 	simple := len(cuts) == 1 && top.context.size < w.Min && top.context.holes*top.context.holes <= w.Min
 	tight := func(ratio int64) bool { return p.named || w.Min >= ratio && w.Max-w.Min <= w.Min/ratio }
-	if !(simple && top.word != nil || simple && top.peak < reach && w.Max-w.Min <= w.Min/plainNodesFrom || tight(pointedNodesFrom)) {
+	cheap := simple && (top.word != nil || top.peak < reach && w.Max-w.Min <= w.Min/plainNodesFrom)
+	if !cheap && !tight(pointedNodesFrom) {
 		return nil, otherQuicker
 	}
 	m, err := p.machineForTrees(ctx, top, simple)
