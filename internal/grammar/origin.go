@@ -26,6 +26,10 @@ type Origin struct {
 	// Roles is parallel to the nodes of the core. It is nil if a code of the core
 	// is that of the shown object as it stands.
 	Roles []Role
+	// Points lists the shown Points, if any, that the start class is made of, one inside
+	// another. Bare is then the class of the core for the objects that they mark.
+	Points []ID
+	Bare   ID
 	// Differences gives the generating function of each Unpoint node.
 	Differences map[ID]Difference
 

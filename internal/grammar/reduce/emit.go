@@ -20,7 +20,8 @@ func (r *reducer) emit(origin *grammar.Origin) (*grammar.Grammar, []grammar.ID, 
 		core: &grammar.Grammar{Labelled: r.written.Labelled, Defaults: r.written.Defaults, Origin: origin},
 	}
 	origin.Differences = map[grammar.ID]grammar.Difference{}
-	e.survey()
+	bare := r.unmark(origin)
+	e.survey(bare)
 	if r.err != nil {
 		return nil, nil, r.err
 	}
@@ -43,16 +44,32 @@ func (r *reducer) emit(origin *grammar.Origin) (*grammar.Grammar, []grammar.ID, 
 	for _, class := range r.shown.Classes[:len(r.written.Classes)] {
 		origin.Classes = append(origin.Classes, images[class])
 	}
-	e.core.Start = images[r.shown.Start]
+	e.core.Start, origin.Bare = images[r.shown.Start], images[bare]
 	if !r.shown.IsLifted() {
 		origin.Roles = nil
 	}
 	return e.core, images, nil
 }
 
+// unmark fills in the Points of an origin, and returns the shown node that they mark.
+func (r *reducer) unmark(origin *grammar.Origin) grammar.ID {
+	bare, id := r.shown.Start, r.shown.Start
+	for range r.shown.Nodes { // the chain is a loop if the spec is ill-founded
+		n := &r.shown.Nodes[id]
+		if !n.Kind.IsNamed() && n.Kind != grammar.Point {
+			break
+		}
+		if n.Kind == grammar.Point {
+			origin.Points, bare = append(origin.Points, id), n.Kids[0]
+		}
+		id = n.Kids[0]
+	}
+	return bare
+}
+
 // survey builds every term, and counts its users. The image of a shown node is
 // always emitted, since its facts are wanted, and that of a class is a class.
-func (e *emitter) survey() {
+func (e *emitter) survey(bare grammar.ID) {
 	var found []*term
 	use := func(t *term, times int) {
 		if t == nil {
@@ -69,6 +86,7 @@ func (e *emitter) survey() {
 	for _, class := range e.shown.Classes {
 		use(e.images[class], 2)
 	}
+	use(e.images[bare], 2)
 	for i := 0; i < len(found) && e.err == nil; i++ {
 		t := e.force(found[i])
 		for _, kid := range t.kids {

@@ -28,6 +28,8 @@ type Lifter struct {
 	labels []uint32
 	// marks lists the Points that mark a node, in ascending order.
 	marks map[int32][]grammar.ID
+	// ignored lists the Points whose marks have no bearing on the order.
+	ignored []grammar.ID
 
 	walker   code.Walker
 	finished []int32 // the nodes whose parents are still being read

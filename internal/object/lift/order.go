@@ -70,7 +70,7 @@ func (l *Lifter) compare(a, b int32) int {
 		x, y, l.pairs = &l.nodes[a], &l.nodes[b], l.pairs[:len(l.pairs)-1]
 		c := cmp.Or(cmp.Compare(x.value, y.value), cmp.Compare(x.arity, y.arity))
 		if c == 0 && (x.marked || y.marked) {
-			c = slices.Compare(l.marks[b], l.marks[a]) // the marked one first
+			c = slices.Compare(l.heeded(b), l.heeded(a)) // the marked one first
 		}
 		if c != 0 {
 			return c
@@ -80,6 +80,14 @@ func (l *Lifter) compare(a, b int32) int {
 		}
 	}
 	return 0
+}
+
+// heeded returns the marks of a node that bear on the order.
+func (l *Lifter) heeded(i int32) []grammar.ID {
+	if l.ignored == nil {
+		return l.marks[i]
+	}
+	return slices.DeleteFunc(slices.Clone(l.marks[i]), func(point grammar.ID) bool { return slices.Contains(l.ignored, point) })
 }
 
 // rotate turns a ring to its least rotation.

@@ -101,6 +101,8 @@ func (w *worker) drawParts(l *tape) {
 	k := w.next(l)
 	switch {
 	case k < 0:
+	case r.cycles == cyclesOne:
+		w.parts = append(w.parts, part{Length: r.least + k, Count: 1})
 	case r.cycles == cyclesTable:
 		for _, p := range r.table[k] { //nolint:staticcheck // as in enter
 			w.parts = append(w.parts, p)

@@ -30,6 +30,8 @@ const (
 	cyclesPoisson
 	// cyclesTable: the outcome is an index into the rule's table.
 	cyclesTable
+	// cyclesOne: there is one cycle, whose length is the rule's least plus the outcome.
+	cyclesOne
 	// cyclesDrawn: the rule's drawParts gives them.
 	cyclesDrawn
 	// cyclesDistinct: the rule's distinct plan gives them.
@@ -281,7 +283,7 @@ func (m *machine) necklaceRule(ctx context.Context, s *site, level, lo, hi int) 
 // copiesRule draws a number k of copies in proportion to A(x^k).
 func (m *machine) copiesRule(ctx context.Context, s *site, level, lo, hi int) (*rule, error) {
 	if lo == hi {
-		return &rule{cycles: cyclesTable, table: [][]part{{{Length: lo, Count: 1}}}}, nil
+		return &rule{cycles: cyclesOne, least: lo}, nil
 	}
 	extra, err := law.Series(ctx, m.configOf(s, level, "copies over the least"),
 		func(ctx context.Context, i int, prec uint) (interval.Interval, error) {
@@ -290,7 +292,5 @@ func (m *machine) copiesRule(ctx context.Context, s *site, level, lo, hi int) (*
 			}
 			return m.component(s, level*(lo+i)).Enclose(ctx, prec)
 		}, m.value(s.node, level))
-	return &rule{cycles: cyclesDrawn, drawParts: func(b *entropy.Bits, parts []part) []part {
-		return append(parts, part{Length: lo + max(extra.Draw(b), 0), Count: 1})
-	}}, err
+	return &rule{law: extra, cycles: cyclesOne, least: lo}, err
 }

@@ -26,6 +26,7 @@ var methods = []method{
 	{"Boltzmann", planFree},
 	{Table, planTable},
 	{"queue search", planQueueSearch},
+	{Marking, planMarking},
 	{"forced end", planForcedEnd},
 	{"cycle lemma", planCycleLemma},
 	{"last cycle", planLastCycle},
@@ -106,7 +107,7 @@ func (p *planner) choose(ctx context.Context, among []method) (*plan, string, er
 			refused = fmt.Errorf("the method %s does not apply: %w", m.flag(), err)
 			continue
 		}
-		if p.named || p.Window == nil || m.name == Table || ctx.Err() != nil {
+		if p.named || p.Window == nil || m.name == Table || m.name == Marking || ctx.Err() != nil {
 			return chosen, m.name, err
 		}
 		if err != nil {

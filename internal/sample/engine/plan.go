@@ -43,6 +43,8 @@ type planner struct {
 	Options
 	// named says that a method was asked for, and is to run even if it is slow.
 	named bool
+	// unmarked is the methods that may draw what the method marking marks.
+	unmarked []method
 
 	g      *grammar.Grammar // with its frequencies tuned, and pruned to the window
 	x      *big.Rat         // of the law; nil while it is free to choose
@@ -65,6 +67,7 @@ func New(ctx context.Context, g *grammar.Grammar, o Options) (*Sampler, error) {
 		return nil, err
 	}
 	p := &planner{Options: o, named: len(among) == 1, g: g}
+	p.unmarked = slices.DeleteFunc(slices.Clone(methods), func(m method) bool { return m.name == Marking })
 	var sets []sizes.Set
 	if o.Window != nil {
 		if sets, err = p.fixWindow(ctx); err != nil {

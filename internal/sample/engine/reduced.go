@@ -58,16 +58,14 @@ func pointed(g *grammar.Grammar) *grammar.Grammar {
 
 // attempt plans a method, unless the grammar is beyond it.
 func (p *planner) attempt(ctx context.Context, m method) (*plan, error) {
-	switch {
-	case isLocal(p.g), m.name == Buffon && p.g.NoOracle() == nil:
+	if isLocal(p.g) || m.name == Buffon && p.g.NoOracle() == nil {
 		return m.plan(ctx, p)
-	case m.name != Table:
-		return nil, needsTable
-	case p.Window == nil:
-		return nil, noWindow
 	}
-	chosen, err := p.anyTable(ctx)
-	if refused, _ := sortOut(err); refused != nil && p.xIsFree() {
+	if m.name != Table {
+		return nil, needsTable
+	}
+	chosen, err := m.plan(ctx, p)
+	if refused, _ := sortOut(err); refused != nil && p.Window != nil && p.xIsFree() {
 		return nil, fmt.Errorf("%v, and %v", needsTable, refused) //nolint:errorlint // the whole is no refusal
 	}
 	return chosen, err
@@ -105,19 +103,30 @@ func (h *hand) drawThinned(dst *code.Flat, least int64) bool {
 // A lifter turns the objects of a job into those that users see.
 type lifter struct {
 	lift.Lifter
+	*job
 	pick func(n int) int
 }
 
-// show lifts an object just drawn. It reports false after a failure.
+func newLifter(j *job) *lifter {
+	return &lifter{job: j, pick: func(n int) int { return int(j.bits.Uint64N(uint64(n))) }}
+}
+
+// succeeded takes the error of a lift, and reports whether the draw may go on.
+func (l *lifter) succeeded(err error) bool {
+	if err != nil {
+		l.bits.Fail(fmt.Errorf("%w: %w", ErrTooLarge, err))
+	}
+	return l.bits.Err() == nil
+}
+
+// show lifts an object just drawn, unless it is shown already. It reports false after
+// a failure.
 func (h *hand) show(o *code.Flat) bool {
 	if o.Grammar.Origin == nil {
 		return true
 	}
 	if h.lifter == nil {
-		h.lifter = &lifter{pick: func(n int) int { return int(h.bits.Uint64N(uint64(n))) }}
+		h.lifter = newLifter(&h.job)
 	}
-	if err := h.lifter.Lift(o, h.lifter.pick); err != nil {
-		h.bits.Fail(fmt.Errorf("%w: %w", ErrTooLarge, err))
-	}
-	return h.bits.Err() == nil
+	return h.lifter.succeeded(h.lifter.Lift(o, h.lifter.pick))
 }

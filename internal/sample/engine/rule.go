@@ -49,6 +49,7 @@ type rule struct {
 	// How the outcome of a collection becomes its parts; see cycles.go.
 	cycles    cycles
 	table     [][]part
+	least     int
 	drawParts func(b *entropy.Bits, parts []part) []part
 	distinct  *distinct.Plan
 }

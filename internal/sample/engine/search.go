@@ -153,6 +153,8 @@ func (w *worker) follow(l *tape, k int, count int64) {
 		w.add(&s.arms[k], l.level, count)
 	case s.op == opLength:
 		w.addPart(l, part{Length: s.length(k), Count: 1}, count)
+	case l.rule.cycles == cyclesOne:
+		w.addPart(l, part{Length: l.rule.least + k, Count: 1}, count)
 	case l.rule.cycles == cyclesTable:
 		for _, p := range l.rule.table[k] {
 			w.addPart(l, p, count)

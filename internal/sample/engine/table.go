@@ -22,6 +22,8 @@ const (
 	stepsOfNode   = 1 << 15
 	stepsOfBound  = 1 << 20
 	maxQuickSteps = 1 << 31
+	// freeTreeSteps is added for free trees, whose context the cycle lemma has to point.
+	freeTreeSteps = 1 << 28
 	// quickSize is the greatest size at which a form is worth compiling to find out.
 	quickSize = 1 << 14
 	// manyNodes is the length from which a grammar is slow to tune.
@@ -72,8 +74,12 @@ func (p *planner) startUp() startUp {
 		}
 	}
 	slow := distinct || weighted && unordered || symmetries > 1 || squares > 0
+	steps := quickSteps + stepsOfNode*nodes + stepsOfBound*squares
+	if origin := p.g.Origin; origin != nil && len(origin.Differences) > 0 && symmetries > 0 && p.window.isTight() {
+		steps += freeTreeSteps
+	}
 	return startUp{
-		steps: min(quickSteps+stepsOfNode*nodes+stepsOfBound*squares, maxQuickSteps),
+		steps: min(steps, maxQuickSteps),
 		slow:  slow || p.window.isTight() && (symmetries > 0 || nodes >= manyNodes),
 	}
 }
