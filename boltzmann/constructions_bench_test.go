@@ -1,11 +1,16 @@
 package boltzmann_test
 
 import (
+	"cmp"
+	"fmt"
+	"io"
 	"strings"
 	"testing"
 
 	"example.com/bgen/boltzmann"
+	"example.com/bgen/boltzmann/render"
 	"example.com/bgen/buffon"
+	"example.com/bgen/internal/testkit/exprtest"
 	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/spec"
 )
@@ -38,6 +43,21 @@ func BenchmarkConstructions(b *testing.B) {
 					_, err = sampler.Sample(b.Context(), bits)
 				}
 				if err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkFreeTrees draws one more free tree, and writes its edges.
+func BenchmarkFreeTrees(b *testing.B) {
+	for _, size := range []int64{300, 1000} {
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			sampler, edges := exprtest.Sampler(b, "Unrooted(Z)", size, size), render.NewEncoder(io.Discard, render.Graph)
+			o, bits := new(boltzmann.Object), buffon.NewBits(1)
+			for b.Loop() {
+				if err := cmp.Or(sampler.SampleInto(b.Context(), bits, o), edges.Encode(o)); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -31,11 +31,9 @@ func writeEscaped(w *bufio.Writer, text []byte, escape func(byte) string) {
 }
 
 func writeEdge(w *bufio.Writer, before string, from uint32, between string, to uint32, after string) {
-	put(w, before)
-	writeInt(w, int64(from))
-	put(w, between)
-	writeInt(w, int64(to))
-	put(w, after)
+	line := strconv.AppendUint(append(w.AvailableBuffer(), before...), uint64(from), 10)
+	line = strconv.AppendUint(append(line, between...), uint64(to), 10)
+	_, _ = w.Write(append(line, after...))
 }
 
 func (g *graph) writeEdges(w *bufio.Writer, before, between, after string) {

@@ -86,7 +86,9 @@ func (g *Graph) Read(o *code.Flat) {
 
 func (g *Graph) enter(id grammar.ID, value int) {
 	kind := g.grammar.Nodes[id].Kind
-	p := part{owner: g.open[len(g.open)-1].owner, heads: len(g.heads), atoms: len(g.Atoms), anchor: none}
+	g.open = append(g.open, part{})
+	p := &g.open[len(g.open)-1]
+	p.owner, p.heads, p.atoms, p.anchor = g.open[len(g.open)-2].owner, len(g.heads), len(g.Atoms), none
 	p.isProduct = kind.Operation() == grammar.OpProduct || kind == grammar.Power
 	switch {
 	case kind.IsNamed():
@@ -100,11 +102,10 @@ func (g *Graph) enter(id grammar.ID, value int) {
 		g.heads = append(g.heads, head{atom: int32(len(g.Atoms))})
 		g.Atoms = append(g.Atoms, Atom{uint32(value), p.owner})
 	}
-	g.open = append(g.open, p)
 }
 
 func (g *Graph) leave(id grammar.ID, value int) {
-	p, kind := g.open[len(g.open)-1], g.grammar.Nodes[id].Kind
+	p, kind := &g.open[len(g.open)-1], g.grammar.Nodes[id].Kind
 	g.open = g.open[:len(g.open)-1]
 	heads := g.heads[p.heads:]
 	if len(heads) == 0 {
@@ -123,7 +124,7 @@ func (g *Graph) leave(id grammar.ID, value int) {
 		g.Marked = append(g.Marked, uint32(p.atoms+value))
 	}
 	// What always has one atom counts as one, and so does what stands in for one.
-	facts := g.grammar.Facts[id]
+	facts := &g.grammar.Facts[id]
 	isAtom := facts.MinSize == 1 && facts.MaxSize == 1 || kind == grammar.Slot || p.anchor != none
 	if outer := &g.open[len(g.open)-1]; isAtom && outer.isProduct && outer.anchor == none {
 		outer.anchor = g.heads[p.heads].atom

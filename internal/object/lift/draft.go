@@ -13,12 +13,12 @@ import (
 // PSet has too few distinct components.
 func (l *Lifter) Repair(shown *grammar.Grammar, draft []byte) (code.Flat, bool) {
 	l.reset(shown)
-	w := &l.walker
+	w := &l.drafts
+	w.Stops = hasNode
 	for w.Reset(shown, shown.Start, draft); w.Next(); {
 		kind := shown.Nodes[w.ID].Kind
 		isTree := kind == grammar.Unrooted && !w.Subtree // the node for the whole tree is above its root
 		switch {
-		case kind.IsNamed() || kind == grammar.Subst:
 		case !w.Leaving:
 			l.open()
 			if isTree {
@@ -39,6 +39,11 @@ func (l *Lifter) Repair(shown *grammar.Grammar, draft []byte) (code.Flat, bool) 
 		return code.Flat{}, false
 	}
 	return code.Flat{Grammar: shown, Code: l.write(nil), Size: int64(l.nodes[l.finished[0]].size)}, true
+}
+
+func hasNode(shown *grammar.Grammar, id grammar.ID) bool {
+	kind := shown.Nodes[id].Kind
+	return !kind.IsNamed() && kind != grammar.Subst
 }
 
 // admit checks the node just finished, and places its mark if it is a Point.

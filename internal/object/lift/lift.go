@@ -31,10 +31,10 @@ type Lifter struct {
 	// ignored lists the Points whose marks have no bearing on the order.
 	ignored []grammar.ID
 
-	walker   code.Walker
-	finished []int32 // the nodes whose parents are still being read
-	starts   []int   // for each of those parents, where its kids start in finished
-	atoms    int32   // read so far
+	cores, drafts code.Walker
+	finished      []int32 // the nodes whose parents are still being read
+	starts        []int   // for each of those parents, where its kids start in finished
+	atoms         int32   // read so far
 
 	minima  minima
 	scratch []int32
@@ -85,10 +85,10 @@ func (l *Lifter) IsUpright(core *grammar.Grammar, node grammar.ID, ring []byte) 
 // read builds what an object of a node of a core yields, and leaves it in l.finished.
 func (l *Lifter) read(core *grammar.Grammar, node grammar.ID, object []byte) error {
 	l.reset(core.Origin.Shown)
-	w := &l.walker
+	w := &l.cores
+	w.Stops = hasRole
 	for w.Reset(core, node, object); w.Next(); {
 		switch role := &core.Origin.Roles[w.ID]; {
-		case role.Part == grammar.Helper:
 		case !w.Leaving:
 			l.open()
 		case len(l.nodes) == math.MaxInt32:
@@ -98,6 +98,10 @@ func (l *Lifter) read(core *grammar.Grammar, node grammar.ID, object []byte) err
 		}
 	}
 	return nil
+}
+
+func hasRole(core *grammar.Grammar, id grammar.ID) bool {
+	return core.Origin.Roles[id].Part != grammar.Helper
 }
 
 func (l *Lifter) reset(shown *grammar.Grammar) {
@@ -131,7 +135,9 @@ func (l *Lifter) play(role *grammar.Role, value int) {
 
 // finish replaces the last finished nodes by one that has them for kids.
 func (l *Lifter) finish(of grammar.ID, vertex bool, value int, kids []int32) {
-	n := node{of: of, kind: l.shown.Nodes[of].Kind, vertex: vertex, list: int32(len(l.kids)), arity: int32(len(kids))}
+	l.nodes = append(l.nodes, node{})
+	n := &l.nodes[len(l.nodes)-1]
+	n.of, n.kind, n.vertex, n.list, n.arity = of, l.shown.Nodes[of].Kind, vertex, int32(len(l.kids)), int32(len(kids))
 	if n.kind == grammar.Union || n.kind == grammar.Neutral {
 		n.value = uint32(value)
 	}
@@ -147,8 +153,7 @@ func (l *Lifter) finish(of grammar.ID, vertex bool, value int, kids []int32) {
 		l.kids = append(l.kids, kid)
 	}
 	n.first = l.atoms - n.size
-	l.finished = append(l.finished[:len(l.finished)-len(kids)], int32(len(l.nodes)))
-	l.nodes = append(l.nodes, n)
+	l.finished = append(l.finished[:len(l.finished)-len(kids)], int32(len(l.nodes)-1))
 }
 
 func (l *Lifter) kidsOf(i int32) []int32 {
