@@ -10,7 +10,7 @@ import (
 
 	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/list"
-	"example.com/bgen/boltzmann/measure"
+	measures "example.com/bgen/boltzmann/measure"
 	"example.com/bgen/buffon"
 	"example.com/bgen/internal/testkit/exprtest"
 	"example.com/bgen/internal/testkit/spectest"
@@ -98,7 +98,7 @@ func TestTheBuilderHasTheDerivedConstructions(t *testing.T) {
 func TestNamesReachThroughDerivedConstructions(t *testing.T) {
 	const rules = "{classes: {S: 'T * Subst(Z^2, Point(T))', T: Unrooted(B), B: {X: Z, Y: Z}}, "
 	s := spectest.Parse(t, rules+"}")
-	meter, err := measure.NewMeter(s, "uses:X")
+	meter, err := measures.NewMeter(s, "uses:X")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,6 +2,4 @@
 # A carbon atom has at most four others for neighbours; hydrogen is left out.
 # Counts from size 1: 1, 1, 1, 2, 3, 5, 9, 18, 35, 75, 159.
 classes:
-  Alkane: Unrooted(Carbon, ..4)
-  Carbon: Z
-text: {Carbon: "C"}
+  Alkane: Unrooted(Z, ..4)

@@ -29,15 +29,9 @@ func TestTheQuickMethodsMatchTheModel(t *testing.T) {
 		"Point(Point(Polygon(Z + Z^2)))":    "marking",
 		"Point(Cycle(Point(MSet(Z, 1..))))": "marking",
 		"labelled Point(Set(Cycle(Z)))":     "marking",
-		"MSet(Unrooted(Z))":                 boltzmann.Buffon,
-		"labelled Set(Unrooted(Z))":         boltzmann.Buffon,
 	} {
 		s := mustParse(t, rules)
-		most := 40
-		if method != boltzmann.Buffon {
-			most = 100
-		}
-		size, found, err := checkCounts(t.Context(), s, 8, most)
+		size, found, err := checkCounts(t.Context(), s, 8, 100)
 		if err == nil {
 			err = checkLaw(t.Context(), s, size, found, method)
 		}

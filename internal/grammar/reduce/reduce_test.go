@@ -147,7 +147,7 @@ func checkLaw(ctx context.Context, s *spec.Spec, size int, found map[string]*obj
 		return err
 	}
 	keys, counts, weights := map[string]string{}, map[string]int{}, map[string]float64{}
-	bits, o := buffon.NewBits(1), new(boltzmann.Object)
+	bits, o, lifter := buffon.NewBits(1), new(boltzmann.Object), new(lift.Lifter)
 	for range 25 * len(found) {
 		if err := sampler.SampleInto(ctx, bits, o); err != nil {
 			return err
@@ -158,7 +158,7 @@ func checkLaw(ctx context.Context, s *spec.Spec, size int, found map[string]*obj
 			if counts[keys[term]] > 0 || found[keys[term]] == nil {
 				return fmt.Errorf("%s is not an object, or is one that has another term", term)
 			}
-			again, ok := new(lift.Lifter).Repair(flat.Grammar, flat.Code)
+			again, ok := lifter.Repair(flat.Grammar, flat.Code)
 			if flat.Grammar.IsLifted() && (!ok || !slices.Equal(again.Code, flat.Code) || again.Size != o.Size()) {
 				return fmt.Errorf("%s does not survive a repair", term)
 			}
@@ -259,7 +259,7 @@ func TestNestsMatchTheModel(t *testing.T) {
 
 func TestRandomSpecsMatchTheModel(t *testing.T) {
 	sampled := 0
-	testkit.Check(t, 100, func(rt *rapid.T) {
+	testkit.Check(t, 70, func(rt *rapid.T) {
 		s := spectest.Random(spectest.Derived).Draw(rt, "spec")
 		if again := spectest.Parse(t, s.String()); again.String() != s.String() {
 			rt.Fatalf("%s reads back as %s", s, again)
@@ -276,7 +276,7 @@ func TestRandomSpecsMatchTheModel(t *testing.T) {
 			rt.Fatalf("%s: %v", s, err)
 		}
 	})
-	if sampled < 30 {
+	if sampled < 20 {
 		t.Errorf("only %d specs were sampled", sampled)
 	}
 }

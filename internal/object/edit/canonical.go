@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"sync"
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
@@ -38,6 +39,8 @@ type component struct {
 	code   []byte
 }
 
+var lifters = sync.Pool{New: func() any { return new(lift.Lifter) }}
+
 // canonical makes an object of a draft, which it overwrites. It renumbers the
 // labels in their order, sorts sets, rotates cycles and drops what a PSet
 // repeats. It fails if too few components are then left.
@@ -46,7 +49,9 @@ func (e *Editor) canonical(draft []byte, leaves leaf.Table) (Case, bool) {
 	e.renumber(draft)
 	if e.lifted {
 		// Leaves cannot follow their nodes there, so with leaves nothing may move.
-		o, ok := new(lift.Lifter).Repair(e.schema.Grammar, draft)
+		l := lifters.Get().(*lift.Lifter)
+		defer lifters.Put(l)
+		o, ok := l.Repair(e.schema.Grammar, draft)
 		return Case{o, leaves}, ok && (len(leaves) == 0 || bytes.Equal(o.Code, draft))
 	}
 	s := sorter{Editor: e, out: Case{Flat: code.Flat{Grammar: e.schema.Grammar, Code: make([]byte, 0, len(draft))}}}
