@@ -30,6 +30,8 @@ import (
 //	a product inside a collection         a struct with an exported field for each of its own
 //	a collection of atoms, as Seq(Z)      an integer: its length; or as for any collection, of leaves
 //	a labelled atom                       an integer: its label, from 1
+//	the mark of a Point                   an integer: which atom, from 1
+//	an Unrooted                           as a product of its vertex and a slice of such trees
 //	a number, as 10, or a union as Z + Z  an integer: which object, from 0; a bool if there are two
 //
 // A pointer to any of these will also do. Each field goes to the next parameter
