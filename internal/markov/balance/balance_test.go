@@ -1,6 +1,7 @@
 package balance
 
 import (
+	"context"
 	"errors"
 	"math/big"
 	"math/rand/v2"
@@ -88,4 +89,28 @@ func TestRatesTooFarApartAreAnError(t *testing.T) {
 	if _, err := New(1001, arcs, []interval.Real{huge, interval.Exact(big.NewRat(1, 1))}).Law(t.Context(), 64); !errors.Is(err, errRange) {
 		t.Errorf("got the error %v", err)
 	}
+}
+
+// A plan that was cut short must not be remembered as one that takes too much work.
+func TestCancellationIsNotRemembered(t *testing.T) {
+	weights := []*big.Rat{big.NewRat(1, 1), big.NewRat(2, 1), big.NewRat(3, 1)}
+	c := withLaw(weights, []int{0, 1, 2})
+	ctx, cancel := context.WithCancel(t.Context())
+	if _, err := c.reduction(endsOnUse{ctx, cancel}, maxWork); !errors.Is(err, context.Canceled) {
+		t.Errorf("got the error %v", err)
+	}
+	if plan, err := c.reduction(t.Context(), maxWork); plan == nil {
+		t.Errorf("afterwards there is no plan, and the error %v", err)
+	}
+}
+
+// endsOnUse is a context that ends once something starts to watch it.
+type endsOnUse struct {
+	context.Context
+	cancel func()
+}
+
+func (c endsOnUse) Done() <-chan struct{} {
+	c.cancel()
+	return c.Context.Done()
 }

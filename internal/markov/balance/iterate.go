@@ -43,7 +43,11 @@ func (c *Chain) iterate(ctx context.Context, rates []interval.Interval, prec uin
 		}
 	}
 	ones := slices.Repeat([]interval.Interval{one}, c.n)
-	factors := sparse.NewPlan(c.n, f.entries).Factor(guesses, ones, prec)
+	plan := sparse.NewPlanUntil(ctx, c.n, f.entries)
+	if plan == nil {
+		return nil
+	}
+	factors := plan.Factor(guesses, ones, prec)
 	if !factors.Stable || ctx.Err() != nil {
 		return nil
 	}

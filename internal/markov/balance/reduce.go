@@ -22,9 +22,9 @@ func (c *Chain) reduction(ctx context.Context, work int64) (*reduction, error) {
 		return nil, context.Cause(ctx)
 	}
 	return c.reductions.Get(ctx, work, func() (*reduction, error) {
-		order, rows := sparse.Eliminate(c.n, c.entries, work)
+		order, rows := sparse.Eliminate(ctx, c.n, c.entries, work)
 		if order == nil {
-			return nil, nil
+			return nil, context.Cause(ctx) // so that being cut short is not remembered
 		}
 		return &reduction{order, rows}, nil
 	})

@@ -59,7 +59,7 @@ func newCore(f *Factors, scale []number) *core {
 // newBlock rounds the equations before the last to float64.
 func (c *core) newBlock() *Matrix {
 	p := c.plan
-	block := &Plan{start: []int32{0}}
+	block := &Plan{start: []int32{0}, done: p.done}
 	var entries []float64
 	var row []int32
 	for k := c.first; k < c.last; k++ {
@@ -100,7 +100,7 @@ func (c *core) balance() {
 				settled = false
 			}
 		}
-		if settled {
+		if settled || c.plan.abandoned() {
 			return
 		}
 	}

@@ -25,8 +25,8 @@ func (m *Matrix) gmres(x []float64, transposed bool, tolerance float64) bool {
 	for range maxCycles {
 		done := m.cycle(residual, transposed, goal)
 		portable.AddScaled(x, 1, residual)
-		if done {
-			return true
+		if done || m.abandoned() {
+			return done
 		}
 		copy(residual, b)
 		portable.AddScaled(residual, -1, m.multiply(x, transposed))
@@ -45,7 +45,7 @@ func (m *Matrix) cycle(b []float64, transposed bool, goal float64) (done bool) {
 		rhs          = []float64{length}
 	)
 	done = length <= goal
-	for k := 0; k < maxBasis && !done && length > 0; k++ {
+	for k := 0; k < maxBasis && !done && length > 0 && !m.abandoned(); k++ {
 		for i := range next {
 			next[i] /= length
 		}

@@ -11,6 +11,7 @@ package sparse
 
 import (
 	"container/heap"
+	"context"
 	"math"
 	"slices"
 )
@@ -38,13 +39,22 @@ type Plan struct {
 	diagonal []int32
 	columns  []int32 // ascending within a row
 	places   []int32 // of the entries given, in columns
+
+	done <-chan struct{} // once it is closed, all work is given up; nil for never
 }
 
 // NewPlan plans for n unknowns and the given entries.
-func NewPlan(n int, entries []Entry) *Plan {
-	p := newPattern(n, entries).eliminate(math.MaxInt64, baseWork+workPerEntry*int64(len(entries)))
+func NewPlan(n int, entries []Entry) *Plan { return NewPlanUntil(context.Background(), n, entries) }
+
+// NewPlanUntil is NewPlan for a solution that may take long. It returns nil if ctx ends.
+// If ctx ends later, all that follows the plan returns soon, with a useless guess.
+func NewPlanUntil(ctx context.Context, n int, entries []Entry) *Plan {
+	p := newPattern(n, entries).eliminate(ctx, math.MaxInt64, baseWork+workPerEntry*int64(len(entries)))
 	if p == nil {
-		p = newPattern(n, entries).eliminate(cheapPivot, math.MaxInt64)
+		p = newPattern(n, entries).eliminate(ctx, cheapPivot, math.MaxInt64)
+	}
+	if p == nil {
+		return nil
 	}
 	for _, e := range entries {
 		k := p.step[e.Row]
@@ -52,6 +62,16 @@ func NewPlan(n int, entries []Entry) *Plan {
 		p.places = append(p.places, p.start[k]+int32(at))
 	}
 	return p
+}
+
+// abandoned reports whether the plan's context has ended.
+func (p *Plan) abandoned() bool {
+	select {
+	case <-p.done:
+		return true
+	default:
+		return false
+	}
 }
 
 // complete reports whether the elimination drops no fill.
@@ -136,8 +156,8 @@ func (h *pivots) Pop() any {
 
 // eliminate orders the unknowns by Markowitz's rule, dropping the fill of any
 // pivot that costs more than limit. It returns nil once the pivots that are left
-// look set to exceed the budget.
-func (g *pattern) eliminate(limit, budget int64) *Plan {
+// look set to exceed the budget, or ctx ends.
+func (g *pattern) eliminate(ctx context.Context, limit, budget int64) *Plan {
 	n := len(g.out)
 	queue := make(pivots, n)
 	for i := range int32(n) {
@@ -145,7 +165,7 @@ func (g *pattern) eliminate(limit, budget int64) *Plan {
 	}
 	heap.Init(&queue)
 
-	p := &Plan{step: slices.Repeat([]int32{-1}, n), start: []int32{0}, exact: n}
+	p := &Plan{step: slices.Repeat([]int32{-1}, n), start: []int32{0}, exact: n, done: ctx.Done()}
 	gone := func(i int32) bool { return p.step[i] >= 0 }
 	for len(p.order) < n {
 		next := heap.Pop(&queue).(pivot)
@@ -153,7 +173,7 @@ func (g *pattern) eliminate(limit, budget int64) *Plan {
 		if gone(k) || next != g.pivot(k) {
 			continue // a stale entry
 		}
-		if next.cost/4 > budget/int64(n-len(p.order)) {
+		if next.cost/4 > budget/int64(n-len(p.order)) || p.abandoned() {
 			return nil
 		}
 		users := slices.DeleteFunc(g.in[k], gone)

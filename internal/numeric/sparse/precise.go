@@ -48,6 +48,10 @@ func (p *Plan) Factor(coefficients, scale []interval.Interval, prec uint) *Facto
 	}
 	place := make([]int32, len(p.order)) // of each column in the present row
 	for k, d := range p.diagonal {
+		if p.abandoned() {
+			f.Stable = false
+			return f
+		}
 		for e := p.start[k]; e < p.start[k+1]; e++ {
 			place[p.columns[e]] = e
 		}

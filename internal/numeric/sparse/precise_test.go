@@ -1,7 +1,10 @@
 package sparse
 
 import (
+	"context"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"example.com/bgen/oracle/interval"
@@ -43,5 +46,31 @@ func TestSolvesNearlySingularSystems(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestWorkIsGivenUpWithItsContext(t *testing.T) {
+	const n, degree = 600, 4
+	r := rand.New(rand.NewPCG(5, 6))
+	var entries []Entry
+	for i := range n {
+		for _, j := range r.Perm(n)[:degree] {
+			entries = append(entries, Entry{i, j})
+		}
+	}
+	ones := slices.Repeat([]number{interval.FromInt(1)}, n)
+	eighths := slices.Repeat([]number{ones[0].Scale(-3)}, len(entries))
+	ctx, cancel := context.WithCancel(t.Context())
+	plan := NewPlanUntil(ctx, n, entries)
+	f := plan.Factor(eighths, ones, 64)
+	if !f.Stable || !f.core.iterate(slices.Clone(ones)) {
+		t.Fatal("the system is not solved while the context lasts")
+	}
+	cancel()
+	if f.core.iterate(slices.Clone(ones)) || plan.Factor(eighths, ones, 64).Stable {
+		t.Error("solving goes on")
+	}
+	if order, _ := Eliminate(ctx, n, entries, math.MaxInt64); order != nil || NewPlanUntil(ctx, n, entries) != nil {
+		t.Error("planning goes on")
 	}
 }
