@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"example.com/bgen/buffon"
 	"example.com/bgen/internal/markov/cftp"
 	"example.com/bgen/perfect"
 )
@@ -117,10 +116,10 @@ func (s *system) boxStaysLarge(ctx context.Context, c *chain) (bool, error) {
 	if err != nil || loop.About().Patience > far { // a rare event may be what narrows it
 		return false, err
 	}
-	first, err := loop.Run(ctx, buffon.NewBits(0), cftp.Limits{Steps: near, Box: true})
+	first, err := loop.Run(ctx, cftp.TrialBits(0), cftp.Limits{Steps: near, Box: true})
 	if err != nil || volume(first.Lo, first.Hi, large) <= large {
 		return false, err
 	}
-	last, err := loop.Run(ctx, buffon.NewBits(0), cftp.Limits{Steps: far, Box: true})
+	last, err := loop.Run(ctx, cftp.TrialBits(0), cftp.Limits{Steps: far, Box: true})
 	return slices.Equal(first.Lo, last.Lo) && slices.Equal(first.Hi, last.Hi), err
 }

@@ -1,6 +1,7 @@
 package cftp
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"testing"
@@ -82,6 +83,25 @@ func TestDefaultLimit(t *testing.T) {
 		c.tape.couples = couples
 		if _, err := c.tape.run(t, c.about, buffon.NewBits(1)); errors.Is(err, ErrStepLimit) != c.givesUp {
 			t.Errorf("%s: the error is %v", name, err)
+		}
+	}
+}
+
+// A trial may choose the method, so it must not see the bits of a sample that people draw.
+func TestTrialsHaveBitsOfTheirOwn(t *testing.T) {
+	seen := map[uint64]bool{}
+	loop := Direct("", func(_ context.Context, bits *buffon.Bits) (uint64, error) {
+		word := (*entropy.Bits)(bits).Uint64N(1 << 63)
+		if seen[word] {
+			t.Errorf("the bits %x are used twice", word)
+		}
+		seen[word] = true
+		return word, nil
+	})
+	Fastest(t.Context(), loop)
+	for seed := range uint64(16) {
+		if _, err := loop.Run(t.Context(), buffon.NewBits(seed), Limits{}); err != nil {
+			t.Fatal(err)
 		}
 	}
 }

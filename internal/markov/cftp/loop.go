@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -197,11 +198,21 @@ const ShortTrial = 1 << 22
 // Couples reports whether a repeatable trial sample takes less than the given work.
 func (l *Loop[S]) Couples(ctx context.Context, work int64) bool { return l.trial(ctx, 1, work) < work }
 
+// TrialBits returns the bits of trial sample i: the last streams of the last seed.
+//
+// A trial may choose between coupling and solving. Were its bits those of a real sample, that
+// sample would be kept only when it couples early, which biases its law.
+func TrialBits(i uint64) *buffon.Bits {
+	bits := buffon.NewBits(math.MaxUint64)
+	bits.Seek(math.MaxUint64 - i)
+	return bits
+}
+
 // trial returns the work of some samples, or the budget if they need as much or fail.
 func (l *Loop[S]) trial(ctx context.Context, samples uint64, budget int64) (work int64) {
 	defer l.applied.Store(0)
 	for i := uint64(0); i < samples && work < budget; i++ {
-		r, err := l.Run(ctx, buffon.NewBits(i), Limits{Steps: maxSteps, Work: budget - work})
+		r, err := l.Run(ctx, TrialBits(i), Limits{Steps: maxSteps, Work: budget - work})
 		if err != nil {
 			return budget
 		}
