@@ -42,6 +42,7 @@ const (
 	Monotone Method = "monotone" // the least and the greatest state
 	Envelope Method = "envelope" // a box around the states
 	Split    Method = "split"    // a box, and then its states once they are few
+	Stagger  Method = "stagger"  // Split, with some events made to happen apart, so that batches cannot keep states in step
 	Diagram  Method = "diagram"  // a diagram whose paths include the states
 	Product  Method = "product"  // no coupling: the law has a product form
 	Solve    Method = "solve"    // no coupling: the balance equations are solved

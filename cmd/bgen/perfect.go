@@ -66,7 +66,7 @@ func readModel[M any](a *app, path string, parse func(name string, data []byte) 
 func methodNames() []string {
 	return []string{
 		string(perfect.Auto), string(perfect.States), string(perfect.Monotone), string(perfect.Envelope),
-		string(perfect.Split), string(perfect.Diagram), string(perfect.Product), string(perfect.Solve),
+		string(perfect.Split), string(perfect.Stagger), string(perfect.Diagram), string(perfect.Product), string(perfect.Solve),
 	}
 }
 

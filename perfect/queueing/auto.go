@@ -10,6 +10,7 @@ import (
 
 // loop returns the sampler of a system that is not known to be reducible.
 func (s *system) loop(ctx context.Context, c *chain, method perfect.Method) (*cftp.Loop[[]int], error) {
+	c.needsStagger = s.needsStagger
 	switch method {
 	case perfect.States, perfect.Solve:
 		return c.listed(ctx, method)
@@ -17,6 +18,8 @@ func (s *system) loop(ctx context.Context, c *chain, method perfect.Method) (*cf
 		return c.coupled(ctx, method, s.envelope())
 	case perfect.Split:
 		return c.coupled(ctx, method, s.split())
+	case perfect.Stagger:
+		return s.stagger(c)
 	case perfect.Monotone:
 		ends, err := s.extremes()
 		if err != nil {
@@ -24,6 +27,12 @@ func (s *system) loop(ctx context.Context, c *chain, method perfect.Method) (*cf
 		}
 		return c.coupled(ctx, method, ends)
 	case perfect.Auto:
+		if ends, err := s.extremes(); err == nil {
+			return c.coupled(ctx, method, ends)
+		}
+		if cftp.Solvable(s.size(), len(s.events)) != nil && s.needsStagger(ctx) {
+			return s.stagger(c)
+		}
 		candidates, err := s.candidates(ctx, c)
 		if err != nil {
 			return nil, err
@@ -34,7 +43,7 @@ func (s *system) loop(ctx context.Context, c *chain, method perfect.Method) (*cf
 }
 
 func invalidForEvents(method perfect.Method) error {
-	return cftp.Invalid(string(method), "a model of events", "monotone, envelope, split, solve or states")
+	return cftp.Invalid(string(method), "a model of events", "monotone, envelope, split, stagger, solve or states")
 }
 
 // extremes follows the extreme states, of the lengths or else of the counts of events.
@@ -72,12 +81,9 @@ func (s *system) list(ctx context.Context, limit cftp.Limit) (*listing, error) {
 	return &listing{table: table, state: s.state}, s.gapless(table)
 }
 
-// candidates returns the methods worth a trial, the safest first.
+// candidates returns the methods worth a trial where no extreme states will do, the safest first.
 func (s *system) candidates(ctx context.Context, c *chain) ([]follower, error) {
 	const fewTransitions = 1 << 16
-	if ends, err := s.extremes(); err == nil {
-		return []follower{ends}, nil
-	}
 	stuck, err := s.boxStaysLarge(ctx, c)
 	if err != nil {
 		return nil, err

@@ -34,6 +34,8 @@ type chain struct {
 	shrink string // how to give the model fewer states
 	opts   perfect.Options
 
+	needsStagger func(context.Context) bool // nil but for a model of events
+
 	events     *cftp.Events
 	small      memo.Table[struct{}, *listing] // nil if the chain is too large to solve
 	unsolvable bool                           // solving it has been tried in vain
@@ -147,14 +149,19 @@ func (c *chain) loop(f follower) (*cftp.Loop[[]int], error) {
 		}
 		c.events = events
 	}
-	plan := cftp.PlanOf(c.events, string(f.method), c.opts.MaxSteps, f.bound)
+	return c.driven(c.events, f)
+}
+
+// driven returns the sampler in which f follows the given events.
+func (c *chain) driven(events *cftp.Events, f follower) (*cftp.Loop[[]int], error) {
+	plan := cftp.PlanOf(events, string(f.method), c.opts.MaxSteps, f.bound)
 	plan.Refusal = f.refusal
 	plan.Advise = func(ctx context.Context) []string { return c.advise(ctx, f) }
 	return cftp.New(plan)
 }
 
-// advise lists what else would work for this model when f has failed. It names the method
-// States only after seeing it couple.
+// advise lists what else would work for this model when f has failed. It names the methods
+// States and Stagger only after seeing them couple.
 func (c *chain) advise(ctx context.Context, f follower) (cures []string) {
 	l, err := c.smallListing(ctx)
 	if err != nil {
@@ -167,6 +174,9 @@ func (c *chain) advise(ctx context.Context, f follower) (cures []string) {
 		if states, err := c.loop(l.follower()); err == nil && states.Couples(ctx, cftp.ShortTrial) {
 			cures = append(cures, "use the method states")
 		}
+	}
+	if l == nil && f.method != perfect.Stagger && c.needsStagger != nil && c.needsStagger(ctx) {
+		cures = append(cures, "use the method stagger")
 	}
 	if f.boxed {
 		cures = append(cures, "ask for bounds")

@@ -9,7 +9,7 @@
 // blocking, negative customers, forks and joins.
 //
 // Rates are exact rationals. For one model and the same bits, every method that
-// couples returns the same state: the method decides only how soon.
+// couples, but for Stagger, returns the same state: the method decides only how soon.
 // A [Meter] turns samples into utilisations, throughputs, losses and response times.
 package queueing
 

@@ -27,9 +27,9 @@ func (e event) envelope(lo, hi []int) {
 		stayLo, stayHi := lo[t.queue], hi[t.queue]
 		newLo, newHi := t.after(max(stayLo, t.lo)), t.after(min(stayHi, t.hi))
 		if doubts == 1 && i == doubter {
-			if t.change > 0 {
+			if stayLo >= t.lo {
 				stayLo = t.hi + 1
-			} else {
+			} else if stayHi <= t.hi {
 				stayHi = t.lo - 1
 			}
 		}

@@ -49,11 +49,12 @@ type Event struct {
 	Clamp []string
 }
 
-// Sampler returns a sampler by one of the methods Monotone, Envelope, Split, States and
-// Solve. Monotone needs that every event keep the order of states, or else that each queue
+// Sampler returns a sampler by one of the methods Monotone, Envelope, Split, Stagger, States
+// and Solve. Monotone needs that every event keep the order of states, or else that each queue
 // be filled by one move and emptied by one move, a customer at a time, as between forks and
 // joins. Auto takes it if it can, and otherwise the fastest of the rest in a short,
-// repeatable trial; but a small chain that is slow to couple is solved.
+// repeatable trial; but a small chain that is slow to couple is solved, and a large one whose
+// batches keep its states apart is staggered.
 //
 // A chain that is seen to be reducible is refused, unless it has a Start. An envelope
 // that cannot close is not, since it still gives bounds: its samples fail with

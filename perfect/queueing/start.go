@@ -37,7 +37,7 @@ func (s *system) loopFromStart(ctx context.Context, c *chain, method perfect.Met
 		return c.listed(ctx, method)
 	case perfect.Envelope:
 		return c.coupled(ctx, method, s.tightened())
-	case perfect.Split:
+	case perfect.Split, perfect.Stagger:
 		return nil, cftp.At("start").Errorf("without its start the chain is reducible, so its boxes cannot be split: use the method auto or states")
 	case perfect.Monotone, perfect.Auto:
 		counts, err := s.markedGraph()
