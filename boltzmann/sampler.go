@@ -152,7 +152,7 @@ func (s *Sampler) SampleInto(ctx context.Context, bits *buffon.Bits, dst *Object
 	if s.texts == nil {
 		return s.engine.Sample(ctx, b, flat)
 	}
-	err := s.texts.draw(b, flat, func() error { return s.engine.Sample(ctx, b, flat) })
+	err := s.texts.draw(ctx, b, flat, func() error { return s.engine.Sample(ctx, b, flat) })
 	if err != nil {
 		flat.Grammar, flat.Size = nil, 0
 	}

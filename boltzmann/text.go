@@ -1,6 +1,7 @@
 package boltzmann
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"sync"
@@ -45,7 +46,7 @@ func Strings(s *Sampler) *Generator[string] {
 type textDrawer struct{ writers sync.Pool }
 
 // draw repeats sample until the object in dst has a text.
-func (d *textDrawer) draw(b *entropy.Bits, dst *code.Flat, sample func() error) error {
+func (d *textDrawer) draw(ctx context.Context, b *entropy.Bits, dst *code.Flat, sample func() error) error {
 	w, ok := d.writers.Get().(*text.Writer)
 	if !ok {
 		w = new(text.Writer)
@@ -55,7 +56,7 @@ func (d *textDrawer) draw(b *entropy.Bits, dst *code.Flat, sample func() error) 
 		if err := sample(); err != nil {
 			return err
 		}
-		err := w.Draw(dst, b)
+		err := w.Draw(ctx, dst, b)
 		if failure := b.TakeErr(); failure != nil {
 			return failure
 		}

@@ -3,12 +3,14 @@
 package measure
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"example.com/bgen/boltzmann"
+	"example.com/bgen/internal/base/contexts"
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
@@ -106,13 +108,21 @@ func NewMeter(s *spec.Spec, measures ...Measure) (*Meter, error) {
 
 // Append appends the measures of o to values, in the order given to [NewMeter].
 func (m *Meter) Append(values []int64, o *boltzmann.Object) ([]int64, error) {
+	return m.AppendContext(context.Background(), values, o)
+}
+
+// AppendContext is [Meter.Append], but fails if ctx ends or its limit on memory is met.
+func (m *Meter) AppendContext(ctx context.Context, values []int64, o *boltzmann.Object) (_ []int64, err error) {
 	if m == nil || m.gauge == nil {
 		return values, errors.New("no meter: make one with measure.NewMeter")
 	}
 	if o == nil || (*code.Handle)(o).Flat().Grammar != m.grammar {
 		return values, errors.New("the object is not one of the meter's spec")
 	}
-	m.distinct = m.gauge.Append(m.distinct[:0], (*code.Handle)(o).Flat())
+	m.distinct, err = m.gauge.Append(contexts.OrBackground(ctx), m.distinct[:0], (*code.Handle)(o).Flat())
+	if err != nil {
+		return values, err
+	}
 	for _, column := range m.columns {
 		values = append(values, m.distinct[column])
 	}

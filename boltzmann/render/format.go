@@ -8,7 +8,7 @@ import (
 // Format is a way to write objects. The zero Format is [Term].
 type Format uint8
 
-// The formats. Term, Size, JSON and Newick take one line for each object, and
+// The formats. Term, Size, JSON, Flat and Newick take one line for each object, and
 // so does Text unless a template holds a line break.
 const (
 	Term   Format = iota // the canonical term, as from [boltzmann.Object.String]
@@ -20,9 +20,10 @@ const (
 	DOT                  // a Graphviz digraph, or a graph if the spec has a Polygon or an Unrooted
 	SVG                  // a drawing, as a whole SVG document: a file holds only one
 	Graph                // a line "a b" for each edge between atoms, then an empty line
+	Flat                 // {"size":…,"parent":[…],…}: JSON with no nesting, for a tree of any depth
 )
 
-var formatNames = [...]string{"term", "size", "json", "text", "edges", "newick", "dot", "svg", "graph"}
+var formatNames = [...]string{"term", "size", "json", "text", "edges", "newick", "dot", "svg", "graph", "flat"}
 
 // String returns the name of f, in lower case.
 func (f Format) String() string {

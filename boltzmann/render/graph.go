@@ -1,10 +1,13 @@
 package render
 
 import (
+	"cmp"
+	"context"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/object/term"
 	"example.com/bgen/internal/object/view"
 )
@@ -39,10 +42,18 @@ type place struct {
 const none = -1
 
 // read builds the graph of tree, whose labels, if any, run up to size.
-func (g *graph) read(tree *view.Tree, size int64) {
-	g.tree, g.vertices, g.marks = tree, view.Reserve(g.vertices, len(tree.Nodes)), g.marks[:0]
+func (g *graph) read(ctx context.Context, tree *view.Tree, size int64) (err error) {
+	g.tree, g.marks = tree, g.marks[:0]
+	if g.vertices, err = room.Grow(ctx, g.vertices[:0], len(tree.Nodes)); err != nil {
+		return err
+	}
 	g.open = append(g.open[:0], place{end: int32(len(tree.Nodes)), vertex: none})
 	for i, n := range tree.Nodes {
+		if room.Due(i) {
+			if err := cmp.Or(room.Ahead(ctx, &g.marks), room.Ahead(ctx, &g.open)); err != nil {
+				return err
+			}
+		}
 		node := int32(i)
 		for g.open[len(g.open)-1].end <= node {
 			g.open = g.open[:len(g.open)-1]
@@ -66,6 +77,9 @@ func (g *graph) read(tree *view.Tree, size int64) {
 	}
 	// Until now each mark has held its vertex.
 	for i := len(g.marks) - 1; i >= 0; i-- {
+		if room.Due(i) && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		m := &g.marks[i]
 		v := &g.vertices[m.next]
 		m.next, v.marks = v.marks, int32(i)
@@ -74,6 +88,7 @@ func (g *graph) read(tree *view.Tree, size int64) {
 		}
 	}
 	g.number(size)
+	return nil
 }
 
 // number gives the vertices without a label the numbers that labels leave free.

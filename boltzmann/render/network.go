@@ -2,6 +2,7 @@ package render
 
 import (
 	"bufio"
+	"context"
 	"slices"
 	"strconv"
 
@@ -34,12 +35,17 @@ func (n *network) suits(g *grammar.Grammar, f Format) bool {
 	return f == Graph || n.undirected && (f == DOT || f == SVG)
 }
 
-func (n *network) write(w *bufio.Writer, o *code.Flat, f Format) error {
-	n.Read(o)
+func (n *network) write(ctx context.Context, w *bufio.Writer, o *code.Flat, f Format) error {
+	if err := n.Read(ctx, o); err != nil {
+		return err
+	}
 	switch f {
 	case DOT:
 		put(w, "graph {\n\tlayout=neato\n")
 		for i, atom := range n.Atoms {
+			if failed(w, i) {
+				break
+			}
 			writeDOTVertex(w, atom.Number, n.caption(int32(i)))
 		}
 		n.writeEdges(w, "\t", " -- ", "\n")
@@ -54,7 +60,12 @@ func (n *network) write(w *bufio.Writer, o *code.Flat, f Format) error {
 }
 
 func (n *network) writeEdges(w *bufio.Writer, before, between, after string) {
+	step := 0
 	for arc := range n.Edges {
+		if failed(w, step) {
+			return
+		}
+		step++
 		writeEdge(w, before, n.Atoms[arc.From].Number, between, n.Atoms[arc.To].Number, after)
 	}
 }

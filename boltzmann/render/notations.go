@@ -4,10 +4,21 @@ import (
 	"bufio"
 	"bytes"
 	"strconv"
+
+	"example.com/bgen/internal/base/room"
 )
 
 // The functions here ignore errors in writing: a bufio.Writer keeps the first
 // for Flush to return.
+
+// failed reports whether a loop at this step should stop, as w has an error.
+func failed(w *bufio.Writer, step int) bool {
+	if !room.Due(step) {
+		return false
+	}
+	_, err := w.Write(nil)
+	return err != nil
+}
 
 func put(w *bufio.Writer, texts ...string) {
 	for _, text := range texts {
@@ -37,7 +48,10 @@ func writeEdge(w *bufio.Writer, before string, from uint32, between string, to u
 }
 
 func (g *graph) writeEdges(w *bufio.Writer, before, between, after string) {
-	for _, v := range g.vertices[1:] {
+	for i, v := range g.vertices[1:] {
+		if failed(w, i) {
+			return
+		}
 		writeEdge(w, before, g.vertices[v.parent].id, between, v.id, after)
 	}
 }
@@ -53,6 +67,9 @@ func writeDOTVertex(w *bufio.Writer, id uint32, caption []byte) {
 func (g *graph) writeDOT(w *bufio.Writer) {
 	put(w, "digraph {\n\tordering=out\n")
 	for i, v := range g.vertices {
+		if failed(w, i) {
+			return
+		}
 		writeDOTVertex(w, v.id, g.caption(int32(i)))
 	}
 	g.writeEdges(w, "\t", " -> ", "\n")
@@ -73,6 +90,9 @@ func escapeDOT(c byte) string {
 
 func (g *graph) writeNewick(w *bufio.Writer) {
 	for i := range int32(len(g.vertices)) {
+		if failed(w, int(i)) {
+			return
+		}
 		// In preorder the next vertex is a child of this one or of an ancestor.
 		nextParent := int32(none)
 		if int(i)+1 < len(g.vertices) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"slices"
 
 	"example.com/bgen/boltzmann"
@@ -21,17 +22,17 @@ func newCovering(f *flagSet) *covering {
 }
 
 // watch returns write, made to count each object first. It is not called concurrently.
-func (c *covering) watch(sp *spec.Spec, write func(*boltzmann.Object) error) func(*boltzmann.Object) error {
+func (c *covering) watch(sp *spec.Spec, write objectWriter) objectWriter {
 	if !c.on {
 		return write
 	}
 	coverage := boltzmann.NewCoverage(sp)
 	c.jobs = append(c.jobs, coverage)
-	return func(o *boltzmann.Object) error {
+	return func(ctx context.Context, o *boltzmann.Object) error {
 		if err := coverage.Add(o); err != nil {
 			return err
 		}
-		return write(o)
+		return write(ctx, o)
 	}
 }
 

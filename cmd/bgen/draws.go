@@ -89,7 +89,7 @@ func (d *draws) close() {
 }
 
 // run draws the samples, and writes them to a.out in order. If one fails, those
-// before it are written and none after. newDrawer is called once for each job,
+// before it are written and none after. newDrawer is called for each job,
 // and not concurrently; its drawer writes to w. detail, which may be nil, adds
 // to the progress bar.
 func (d *draws) run(ctx context.Context, a *app, detail func() string, newDrawer func(w io.Writer) drawer) error {
@@ -101,7 +101,7 @@ func (d *draws) run(ctx context.Context, a *app, detail func() string, newDrawer
 		}
 		a.log.Info().Uint64("seed", d.seed).Msg("seeded")
 	}
-	d.jobs = max(min(d.jobs, d.count), 1)
+	d.jobs = jobsWithin(ctx, d.jobs, d.count)
 	a.log.Info().Int64("count", d.count).Int64("jobs", d.jobs).Msg("sampling")
 	a.console.begin(task{name: "sampling", total: d.count, done: d.done.Load, detail: detail})
 	defer a.console.stop()

@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"syscall"
+
+	"example.com/bgen/memory"
 )
 
 // The exit statuses. A signal gives 128 plus its number, so 130 for Ctrl-C.
@@ -49,6 +51,9 @@ func outcome(err error) (status int, message string) {
 	}
 	if signal, ok := errors.AsType[interruption](err); ok {
 		return exitSignal + int(signal), err.Error()
+	}
+	if errors.Is(err, memory.ErrLimit) {
+		return exitFailure, err.Error() + "; ask for a smaller size, or allow more with --max-memory"
 	}
 	if _, ok := errors.AsType[usageError](err); ok {
 		return exitUsage, err.Error()

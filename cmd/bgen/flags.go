@@ -27,6 +27,7 @@ type flagSet struct {
 type commonFlags struct {
 	output                 string
 	timeout                time.Duration
+	maxMemory              int64
 	verbose, help, version bool
 }
 
@@ -39,6 +40,7 @@ func newFlagSet(c command) (*flagSet, action) {
 	act := c.define(f)
 	f.textVar(&f.common.output, "output", "write the results to `FILE`, which is replaced only on success")
 	valueVar(f, &f.common.timeout, "timeout", parseDuration, "stop with an error after the duration `D`, such as 30s or 5m")
+	valueVar(f, &f.common.maxMemory, "max-memory", parseBytes, "stop with an error before needing `B` of memory, such as 2GiB (default: what the system allows)")
 	f.BoolVarP(&f.common.verbose, "verbose", "v", false, "log the work on standard error")
 	f.BoolVarP(&f.common.help, "help", "h", false, "show this help")
 	f.BoolVar(&f.common.version, "version", false, "show the version")

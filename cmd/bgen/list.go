@@ -122,14 +122,14 @@ func (l *listing) write(ctx context.Context, a *app, objects *list.List) error {
 	var done atomic.Int64
 	a.console.begin(task{name: "listing", total: l.count, done: done.Load})
 	defer a.console.stop()
-	return inOrder(ctx, a.out, l.count, int(max(min(l.jobs, l.count), 1)), func(w io.Writer) batchFunc {
+	return inOrder(ctx, a.out, l.count, int(jobsWithin(ctx, l.jobs, l.count)), func(w io.Writer) batchFunc {
 		deliver, w := l.delivery.newCourier(w, l.skip)
 		write := l.measuring.newWriter(w, l.format)
 		return func(ctx context.Context, first, n int64) error {
 			defer done.Add(n)
 			for o, err := range objects.From(ctx, new(big.Int).Add(l.skip, big.NewInt(first))) {
 				if err == nil {
-					err = deliver(first, func() error { return write(o) })
+					err = deliver(first, func() error { return write(ctx, o) })
 				}
 				first, n = first+1, n-1
 				if err != nil || n == 0 {

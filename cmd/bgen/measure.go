@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -94,9 +95,9 @@ func (m *measuring) begin(a *app) error {
 }
 
 // newWriter returns what one job does with each object. It is not called concurrently.
-func (m *measuring) newWriter(w io.Writer, format render.Format) func(*boltzmann.Object) error {
+func (m *measuring) newWriter(w io.Writer, format render.Format) objectWriter {
 	if !m.on() {
-		return render.NewEncoder(w, format).Encode
+		return render.NewEncoder(w, format).EncodeContext
 	}
 	meter, _ := measure.NewMeter(m.spec, m.measures...) // open has tried it
 	var (
@@ -105,8 +106,8 @@ func (m *measuring) newWriter(w io.Writer, format render.Format) func(*boltzmann
 	)
 	summaries := make([]measure.Summary, len(m.measures))
 	m.summaries = append(m.summaries, summaries)
-	return func(o *boltzmann.Object) (err error) {
-		if values, err = meter.Append(values[:0], o); err != nil {
+	return func(ctx context.Context, o *boltzmann.Object) (err error) {
+		if values, err = meter.AppendContext(ctx, values[:0], o); err != nil {
 			return err
 		}
 		if m.summary {

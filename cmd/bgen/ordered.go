@@ -8,6 +8,9 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"example.com/bgen/internal/base/room"
+	"example.com/bgen/memory"
 )
 
 const (
@@ -25,21 +28,22 @@ type batchFunc func(ctx context.Context, first, n int64) error
 // text to out in order. It ends at the first item, in that order, that fails.
 // How the items fall into batches depends on the clock, but the text does not.
 //
+// newJob is not called concurrently. A job calls it again to let go of large buffers.
 // Only the jobs watch the context, so the text ends between two items.
 func inOrder(ctx context.Context, out *bufio.Writer, count int64, jobs int, newJob func(w io.Writer) batchFunc) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	q := &queue{out: out, jobs: int64(jobs), cancel: cancel, count: count, unmade: jobs * buffersPerJob}
+	if jobs > 1 {
+		q.share, q.unmade = shareOf(ctx), int(min(int64(q.unmade), memory.Limit(ctx)/textPart/bufferSize))
+	}
 	q.changed.L = &q.mu
 	var group sync.WaitGroup
 	for range jobs {
 		group.Go(func() {
 			// Made on its own core, a job's state shares no cache line with another's.
 			j := &job{queue: q}
-			q.mu.Lock()
-			run := newJob(j)
-			q.mu.Unlock()
-			j.work(ctx, run)
+			j.work(ctx, newJob)
 		})
 	}
 	group.Wait()
@@ -54,6 +58,7 @@ type queue struct {
 	out    *bufio.Writer
 	jobs   int64
 	cancel func()
+	share  int64 // the size of the heap from which jobs take turns; see [job.admit]
 
 	mu          sync.Mutex
 	changed     sync.Cond // the turn has passed, buffers are free, or err is set
@@ -148,14 +153,24 @@ func (q *queue) extend(b *batch) error {
 
 // job is a worker, and the writer of its text.
 type job struct {
-	queue *queue
-	batch *batch
+	queue   *queue
+	batch   *batch
+	swollen bool // it holds buffers that the other jobs need the room of
 }
 
-func (j *job) work(ctx context.Context, run batchFunc) {
+func (j *job) work(ctx context.Context, newJob func(w io.Writer) batchFunc) {
+	if j.queue.jobs > 1 {
+		ctx = room.WithGate(ctx, j.admit)
+	}
+	var run batchFunc
 	for size := int64(1); ; {
 		if j.batch = j.queue.claim(size); j.batch == nil {
 			return
+		}
+		if run == nil {
+			j.queue.mu.Lock()
+			run = newJob(j)
+			j.queue.mu.Unlock()
 		}
 		start, err := time.Now(), ctx.Err()
 		if size = j.batch.n; err == nil {
@@ -166,6 +181,9 @@ func (j *job) work(ctx context.Context, run batchFunc) {
 			size *= 2
 		case took > batchTime*2:
 			size = (size + 1) / 2
+		}
+		if j.swollen {
+			run, j.swollen = nil, false
 		}
 		j.queue.finish(j.batch, err)
 	}

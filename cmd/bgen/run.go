@@ -60,6 +60,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 
 // supervise runs act until it ends or must stop, and settles its output.
 func (a *app) supervise(ctx context.Context, act action, common commonFlags, stdout io.Writer) error {
+	ctx, release := limitMemory(ctx, common.maxMemory)
+	defer release()
 	if common.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, common.timeout,

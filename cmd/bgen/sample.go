@@ -68,7 +68,7 @@ func newSampling(f *flagSet) *sampling {
 }
 
 func (f *flagSet) formatVar(into *render.Format) {
-	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term (default), size, json, text, edges, graph, newick, dot or svg")
+	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term (default), size, json, flat, text, edges, graph, newick, dot or svg")
 }
 
 func (s *sampling) check() error {
@@ -166,8 +166,11 @@ func (s *sampling) withCure(err error) error {
 	return err
 }
 
+// An objectWriter is what a job does with each object.
+type objectWriter func(context.Context, *boltzmann.Object) error
+
 // newObjectDrawer returns a drawer that reuses one object. safety may be nil.
-func newObjectDrawer(sampler *boltzmann.Sampler, write func(*boltzmann.Object) error, safety *boltzmann.Safety) drawer {
+func newObjectDrawer(sampler *boltzmann.Sampler, write objectWriter, safety *boltzmann.Safety) drawer {
 	object := new(boltzmann.Object)
 	return func(ctx context.Context, bits *buffon.Bits) (err error) {
 		if safety == nil {
@@ -178,7 +181,7 @@ func newObjectDrawer(sampler *boltzmann.Sampler, write func(*boltzmann.Object) e
 		if err != nil {
 			return err
 		}
-		return write(object)
+		return write(ctx, object)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -49,7 +50,7 @@ func Forecast(ctx context.Context, g *grammar.Grammar, n, growth int, probe func
 		return float64(last.Bytes-last.Steep)*scale + float64(last.Steep)*math.Pow(scale, min(exponent(before.Steep, last.Steep), float64(growth)))
 	}
 	if bytesAt(float64(n)) < 1.25*MaxBytes {
-		return nil
+		return room.Check(ctx, int64(bytesAt(float64(n))/1.25))
 	}
 	brief := float64(size) * math.Pow(briefWork/float64(last.Work), 1/max(exponent(before.Work, last.Work), 1))
 	for brief = min(brief, float64(n)); bytesAt(brief) > MaxBytes/2; {

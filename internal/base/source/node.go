@@ -42,6 +42,10 @@ func (n *Node) IsNull() bool {
 	return n.isPlain() && (n.text == "" || n.text == "~" || strings.EqualFold(n.text, "null"))
 }
 
+// SaysNull reports whether n is null in so many words, as programs write what is not set.
+// A blank is more likely a slip.
+func (n *Node) SaysNull() bool { return n.IsNull() && !n.isBlank() }
+
 func (n *Node) isPlain() bool { return n.kind == yaml.ScalarNode && n.style&(quoted|block) == 0 }
 func (n *Node) isBlank() bool { return n.isPlain() && n.text == "" }
 

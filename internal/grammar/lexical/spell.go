@@ -1,9 +1,13 @@
 package lexical
 
 import (
+	"cmp"
+	"context"
 	"math/bits"
 	"slices"
 	"unicode/utf8"
+
+	"example.com/bgen/internal/base/room"
 )
 
 // The effort that goes into one list of tokens.
@@ -51,24 +55,32 @@ type place struct {
 type frame struct{ mode, below int }
 
 // Spell appends text that l splits into the words, and reports whether it found any.
-func (s *Speller) Spell(text []byte, l *Lexer, words []Word, r Random) ([]byte, bool) {
+func (s *Speller) Spell(ctx context.Context, text []byte, l *Lexer, words []Word, r Random) (_ []byte, found bool, err error) {
 	s.Lexer, s.random, s.text, s.frames = l, r, text, append(s.frames[:0], frame{below: -1})
-	s.marks = append(s.marks[:0], place{length: len(text), used: 1})
+	if s.marks, err = room.Grow(ctx, s.marks[:0], len(words)+1); err != nil {
+		return text, false, err
+	}
+	s.marks = append(s.marks, place{length: len(text), used: 1})
 	s.restore(0)
-	for furthest, setbacks := 0, 0; ; {
+	for step, furthest, setbacks := 0, 0, 0; ; step++ {
+		if room.Due(step) {
+			if err := cmp.Or(room.Ahead(ctx, &s.text), room.Ahead(ctx, &s.rivals)); err != nil {
+				return s.text, false, err
+			}
+		}
 		i := len(s.marks) - 1
 		if i > furthest {
 			furthest, setbacks = i, 0
 		}
 		if i == len(words) && s.mayEnd() {
-			return s.text, true
+			return s.text, true, nil
 		}
 		if i < len(words) && s.word(words[i], setbacks > 2) {
 			s.marks = append(s.marks, s.place)
 			continue
 		}
 		if setbacks++; setbacks > maxSetbacks {
-			return s.text, false
+			return s.text, false, nil
 		}
 		// Back by 1, 2, 1, 4, 1, 2, 1, 8, ... words: the cause is most often near.
 		s.restore(max(i-1<<bits.TrailingZeros(uint(setbacks)), 0))

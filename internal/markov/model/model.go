@@ -5,6 +5,7 @@ package model
 
 import (
 	"errors"
+	"maps"
 	"math/big"
 	"slices"
 	"strconv"
@@ -115,6 +116,9 @@ func read[T any](r *reader, n *source.Node, what string, method func(*source.Nod
 func (r *reader) fields(n *source.Node, what, required, optional string) map[string]*source.Node {
 	return read(r, n, what, func(n *source.Node, what string) (map[string]*source.Node, error) {
 		fields, err := n.Fields(what, strings.Fields(required+" "+optional)...)
+		maps.DeleteFunc(fields, func(key string, value *source.Node) bool {
+			return value.SaysNull() && !slices.Contains(strings.Fields(required), key)
+		})
 		for _, key := range strings.Fields(required) {
 			if err == nil && fields[key] == nil {
 				err = n.Pos.Errorf("%s lacks the key %s; add it", what, key)

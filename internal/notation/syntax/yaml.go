@@ -36,7 +36,7 @@ func readYAML(name, text string) (*Document, error) {
 	// Programs that write JSON say null for what is not set. In YAML it may name a class.
 	maps.DeleteFunc(fields, func(key string, n *source.Node) bool {
 		name, _ := n.Name(key)
-		return n.IsNull() && (key != "start" || !definedNames(d.Rules)[name])
+		return n.SaysNull() && (key != "start" || !definedNames(d.Rules)[name])
 	})
 	if n := fields["start"]; n != nil {
 		d.StartPos = n.Pos

@@ -10,8 +10,10 @@ package atoms
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 )
@@ -70,11 +72,16 @@ type part struct {
 const none = -1
 
 // Read replaces the contents of g by the graph of o.
-func (g *Graph) Read(o *code.Flat) {
+func (g *Graph) Read(ctx context.Context, o *code.Flat) error {
 	g.grammar, g.Atoms, g.Arcs, g.Rings, g.Marked = o.Grammar, g.Atoms[:0], g.Arcs[:0], g.Rings[:0], g.Marked[:0]
 	g.open, g.heads, g.members = append(g.open[:0], part{}), g.heads[:0], g.members[:0]
 	w := &g.walker
-	for w.Reset(o.Grammar, o.Grammar.Start, o.Code); w.Next(); {
+	w.Reset(o.Grammar, o.Grammar.Start, o.Code)
+	err := cmp.Or(reserve(ctx, &g.Atoms, o.Size), reserve(ctx, &g.Arcs, o.Size))
+	for step := 0; err == nil && w.Next(); step++ {
+		if room.Due(step) {
+			err = cmp.Or(w.Ahead(ctx), room.Ahead(ctx, &g.open), room.Ahead(ctx, &g.heads), room.Ahead(ctx, &g.Rings), room.Ahead(ctx, &g.members))
+		}
 		if w.Leaving {
 			g.leave(w.ID, w.Value)
 		} else {
@@ -82,6 +89,12 @@ func (g *Graph) Read(o *code.Flat) {
 		}
 	}
 	slices.Sort(g.Marked)
+	return err
+}
+
+func reserve[E any](ctx context.Context, s *[]E, n int64) (err error) {
+	*s, err = room.Grow(ctx, *s, int(n))
+	return err
 }
 
 func (g *Graph) enter(id grammar.ID, value int) {

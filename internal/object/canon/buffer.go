@@ -8,8 +8,11 @@
 package canon
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
+
+	"example.com/bgen/internal/base/room"
 )
 
 // moveAtOnce is the longest collection whose bytes are rearranged in place.
@@ -25,6 +28,36 @@ type Buffer struct {
 
 	scratch [2][]byte
 	stack   []span
+	watcher Watcher // may be nil
+}
+
+// A Watcher is the draw that a code is written for. Once it has failed, what a Buffer
+// holds means nothing.
+type Watcher interface {
+	Context() context.Context
+	Fail(error)
+	// Going reports whether a loop at this step may go on.
+	Going(step int) bool
+}
+
+// Watch makes long work on b obey the context of w, and report its failure there.
+func (b *Buffer) Watch(w Watcher) { b.watcher = w }
+
+// going reports whether a loop at this step may go on.
+func (b *Buffer) going(step int) bool {
+	return !room.Due(step) || b.watcher == nil || b.watcher.Going(step)
+}
+
+// grow makes room in a slice of b for n more items, and reports whether there is any.
+func grow[E any](b *Buffer, s *[]E, n int) bool {
+	if n <= cap(*s)-len(*s) || b.watcher == nil {
+		*s = slices.Grow(*s, n)
+		return true
+	}
+	grown, err := room.Grow(b.watcher.Context(), *s, n)
+	*s = grown
+	b.watcher.Fail(err)
+	return err == nil
 }
 
 // Mark is a place in a Buffer.
@@ -126,10 +159,15 @@ func (b *Buffer) Replace(m Mark, list []Component, rounds int) {
 	b.Code = binary.AppendUvarint(b.Code, uint64(count))
 	b.pieces = append(b.pieces, b.since(header))
 	length += len(b.Code) - header.at
+	step := 0
 	for range rounds {
 		for i := range list {
 			for k := 0; k < list[i].Copies && list[i].length > 0; k++ {
+				if !b.going(step) || !grow(b, &b.pieces, 2) || !grow(b, &b.edits, 1) {
+					return
+				}
 				b.addPiece(list[i].span)
+				step++
 			}
 		}
 	}
@@ -184,18 +222,29 @@ func (b *Buffer) Finish() []byte {
 // render writes s with its edits applied over out. It works backwards, because
 // the last edit of a span is always an outermost one.
 func (b *Buffer) render(out []byte, s span, length int) []byte {
-	out = slices.Grow(out[:0], length)[:length]
+	out = out[:0]
+	if !grow(b, &out, length) {
+		return out
+	}
+	out = out[:length]
 	stack := append(b.stack[:0], s)
-	for len(stack) > 0 {
+	for step := 0; len(stack) > 0 && b.going(step); step++ {
 		s, stack = stack[len(stack)-1], stack[:len(stack)-1]
 		if s.firstEdit < s.endEdit {
 			e := &b.edits[s.endEdit-1]
+			if !grow(b, &stack, 1+e.endPiece-e.firstPiece) {
+				break
+			}
 			stack = append(stack, span{s.start, e.old.start, s.firstEdit, e.old.firstEdit})
 			stack = append(stack, b.pieces[e.firstPiece:e.endPiece]...)
 			s.start = e.old.end
 		}
 		length -= s.end - s.start
-		copy(out[length:], b.Code[s.start:s.end])
+		if from := b.Code[s.start:s.end]; len(from) < room.Stride || b.watcher == nil {
+			copy(out[length:], from)
+		} else {
+			b.watcher.Fail(room.Copy(b.watcher.Context(), out[length:], from))
+		}
 	}
 	b.stack = stack
 	return out

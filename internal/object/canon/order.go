@@ -21,10 +21,21 @@ func (b *Buffer) Compare(x, y *Component) int {
 	return bytes.Compare(b.bytes(x, 0), b.bytes(y, 1))
 }
 
+// compareAt is Compare, as a step of a long loop. After a failure it stays at that step
+// and finds all components equal, which ends the loop in one more pass.
+func (b *Buffer) compareAt(step *int, x, y *Component) int {
+	if !b.going(*step) {
+		return 0
+	}
+	*step++
+	return b.Compare(x, y)
+}
+
 // Sort puts list in ascending order.
 func (b *Buffer) Sort(list []Component) {
 	if len(list) > 8 {
-		slices.SortFunc(list, func(x, y Component) int { return b.Compare(&x, &y) })
+		step := 0
+		slices.SortFunc(list, func(x, y Component) int { return b.compareAt(&step, &x, &y) })
 		return
 	}
 	// Nearly all sets in a tree are this short, and SortFunc would copy two
@@ -38,7 +49,8 @@ func (b *Buffer) Sort(list []Component) {
 
 // Rotate turns list to its least rotation, in linear time.
 func (b *Buffer) Rotate(list []Component) {
-	first := code.LeastRotation(list, func(x, y Component) int { return b.Compare(&x, &y) })
+	step := 0
+	first := code.LeastRotation(list, func(x, y Component) int { return b.compareAt(&step, &x, &y) })
 	slices.Reverse(list[:first])
 	slices.Reverse(list[first:])
 	slices.Reverse(list)

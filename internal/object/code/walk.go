@@ -1,9 +1,11 @@
 package code
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -112,6 +114,9 @@ func readingOf(g *grammar.Grammar, n *grammar.Node) reading {
 	}
 	return readsNothing
 }
+
+// Ahead is [room.Ahead] for the stack of w.
+func (w *Walker) Ahead(ctx context.Context) error { return room.Ahead(ctx, &w.stack) }
 
 // Next moves to the next stop, and reports whether there is one.
 func (w *Walker) Next() bool {

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
 
@@ -40,7 +41,7 @@ type option struct {
 
 func (e *Editor) study(o Case) *subject {
 	s := &subject{Editor: e, object: o, tree: view.Tree{Schema: e.schema}, offsets: []int{0}, weights: []int64{0}}
-	if s.tree.Read(&o.Flat) != nil {
+	if s.tree.Read(context.Background(), &o.Flat) != nil {
 		return s // too large to cut
 	}
 	var c view.Cursor

@@ -7,8 +7,11 @@
 package gauge
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/view"
@@ -70,7 +73,7 @@ func New(g *grammar.Grammar, measures []Measure) *Gauge {
 }
 
 // Append appends the measures of o to values. The measures must differ.
-func (x *Gauge) Append(values []int64, o *code.Flat) []int64 {
+func (x *Gauge) Append(ctx context.Context, values []int64, o *code.Flat) (_ []int64, err error) {
 	first := len(values)
 	for _, m := range x.measures {
 		if values = append(values, 0); m.Kind == Size {
@@ -78,18 +81,21 @@ func (x *Gauge) Append(values []int64, o *code.Flat) []int64 {
 		}
 	}
 	if !x.reads {
-		return values
+		return values, nil
 	}
 	x.previous, x.component, x.levels, x.siblings = 0, 0, x.levels[:0], append(x.siblings[:0], -1) // the root is no child
 	x.reader.reset(x.root, o.Code)
-	for trace := x.reader.next(); len(trace) > 0; trace = x.reader.next() {
+	for trace := x.reader.next(); len(trace) > 0 && err == nil; trace = x.reader.next() {
 		x.add(values[first:], trace)
+		if len(trace) == traceLength {
+			err = cmp.Or(room.Ahead(ctx, &x.reader.stack), room.Ahead(ctx, &x.levels), room.Ahead(ctx, &x.siblings))
+		}
 	}
 	x.reader.code = nil
 	if len(x.levels) > 0 {
 		values[first+slices.Index(x.measures, Measure{Kind: Width})] = slices.Max(x.levels)
 	}
-	return values
+	return values, err
 }
 
 // add brings the values up to the end of a trace.

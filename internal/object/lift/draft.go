@@ -1,8 +1,10 @@
 package lift
 
 import (
+	"context"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 )
@@ -12,10 +14,22 @@ import (
 // object as it is. It fails if a Point has no atom, a degree is out of bounds, or a
 // PSet has too few distinct components.
 func (l *Lifter) Repair(shown *grammar.Grammar, draft []byte) (code.Flat, bool) {
+	o, ok, err := l.repair(context.Background(), shown, draft)
+	return o, ok && err == nil
+}
+
+// repair is Repair, with an error if ctx ends or memory runs out.
+func (l *Lifter) repair(ctx context.Context, shown *grammar.Grammar, draft []byte) (code.Flat, bool, error) {
 	l.reset(shown)
 	w := &l.drafts
 	w.Stops = hasNode
-	for w.Reset(shown, shown.Start, draft); w.Next(); {
+	w.Reset(shown, shown.Start, draft)
+	for step := 0; w.Next(); step++ {
+		if room.Due(step) {
+			if err := l.ahead(ctx, w); err != nil {
+				return code.Flat{}, false, err
+			}
+		}
 		kind := shown.Nodes[w.ID].Kind
 		isTree := kind == grammar.Unrooted && !w.Subtree // the node for the whole tree is above its root
 		switch {
@@ -30,15 +44,16 @@ func (l *Lifter) Repair(shown *grammar.Grammar, draft []byte) (code.Flat, bool) 
 				l.finish(w.ID, false, 0, l.gathered())
 			}
 			if !l.admit(w) {
-				return code.Flat{}, false
+				return code.Flat{}, false, nil
 			}
 		}
 	}
 	l.fillBoxes(func(first []uint32, least uint32) int { return max(slices.Index(first, least), 0) })
-	if !l.order() {
-		return code.Flat{}, false
+	if !l.order(ctx) {
+		return code.Flat{}, false, ctx.Err()
 	}
-	return code.Flat{Grammar: shown, Code: l.write(nil), Size: int64(l.nodes[l.finished[0]].size)}, true
+	written, err := l.write(ctx, nil)
+	return code.Flat{Grammar: shown, Code: written, Size: int64(l.nodes[l.finished[0]].size)}, true, err
 }
 
 func hasNode(shown *grammar.Grammar, id grammar.ID) bool {

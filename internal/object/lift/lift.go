@@ -8,10 +8,13 @@
 package lift
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"math"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 )
@@ -60,34 +63,42 @@ type node struct {
 // Lift replaces an object of a core by the shown one. For each Box it calls pick,
 // which must return a uniform number below n. If pick is nil, the least labels must be
 // in their boxes already.
-func (l *Lifter) Lift(o *code.Flat, pick func(n int) int) error {
+func (l *Lifter) Lift(ctx context.Context, o *code.Flat, pick func(n int) int) error {
 	if origin := o.Grammar.Origin; origin == nil || origin.Roles == nil {
 		o.Grammar = o.Grammar.Shown()
 		return nil
 	}
-	if err := l.read(o.Grammar, o.Grammar.Start, o.Code); err != nil {
+	if err := l.read(ctx, o.Grammar, o.Grammar.Start, o.Code); err != nil {
 		return err
 	}
 	if pick != nil {
 		l.fillBoxes(func(first []uint32, _ uint32) int { return pick(len(first)) })
 	}
-	l.order()
-	o.Grammar, o.Code = l.shown, l.write(o.Code[:0])
-	return nil
+	l.order(ctx)
+	written, err := l.write(ctx, o.Code[:0])
+	o.Grammar, o.Code = l.shown, written
+	return err
 }
 
 // IsUpright reports whether an object of a node of a core, which yields the components
 // of a Polygon, has them in the direction that the canonical form keeps.
 func (l *Lifter) IsUpright(core *grammar.Grammar, node grammar.ID, ring []byte) bool {
-	return l.read(core, node, ring) == nil && l.order() && !l.reflect(l.finished)
+	ctx := context.Background()
+	return l.read(ctx, core, node, ring) == nil && l.order(ctx) && !l.reflect(l.finished)
 }
 
 // read builds what an object of a node of a core yields, and leaves it in l.finished.
-func (l *Lifter) read(core *grammar.Grammar, node grammar.ID, object []byte) error {
+func (l *Lifter) read(ctx context.Context, core *grammar.Grammar, node grammar.ID, object []byte) error {
 	l.reset(core.Origin.Shown)
 	w := &l.cores
 	w.Stops = hasRole
-	for w.Reset(core, node, object); w.Next(); {
+	w.Reset(core, node, object)
+	for step := 0; w.Next(); step++ {
+		if room.Due(step) {
+			if err := l.ahead(ctx, w); err != nil {
+				return err
+			}
+		}
 		switch role := &core.Origin.Roles[w.ID]; {
 		case !w.Leaving:
 			l.open()
@@ -102,6 +113,12 @@ func (l *Lifter) read(core *grammar.Grammar, node grammar.ID, object []byte) err
 
 func hasRole(core *grammar.Grammar, id grammar.ID) bool {
 	return core.Origin.Roles[id].Part != grammar.Helper
+}
+
+// ahead is [room.Ahead] for all that grows as w reads.
+func (l *Lifter) ahead(ctx context.Context, w *code.Walker) error {
+	return cmp.Or(w.Ahead(ctx), room.Ahead(ctx, &l.nodes), room.Ahead(ctx, &l.kids), room.Ahead(ctx, &l.labels),
+		room.Ahead(ctx, &l.finished), room.Ahead(ctx, &l.starts))
 }
 
 func (l *Lifter) reset(shown *grammar.Grammar) {

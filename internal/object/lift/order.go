@@ -2,18 +2,23 @@ package lift
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 )
 
 // order puts the tree in canonical form, from the leaves up. It reports whether each
-// PSet is left with enough components.
-func (l *Lifter) order() bool {
+// PSet is left with enough components. It gives up if ctx ends.
+func (l *Lifter) order(ctx context.Context) bool {
 	enough := true
 	for i := range int32(len(l.nodes)) {
+		if room.Due(int(i)) && ctx.Err() != nil {
+			return false
+		}
 		n := &l.nodes[i]
 		if n.kind == grammar.Unrooted && !n.vertex {
 			l.root(i)

@@ -1,9 +1,12 @@
 package lift
 
 import (
+	"cmp"
+	"context"
 	"encoding/binary"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -20,10 +23,15 @@ type openPoint struct {
 }
 
 // write appends the code of the tree.
-func (l *Lifter) write(out []byte) []byte {
+func (l *Lifter) write(ctx context.Context, out []byte) ([]byte, error) {
 	var atoms int32
 	l.points = l.points[:0]
-	for l.steps = append(l.steps[:0], step{node: l.finished[0]}); len(l.steps) > 0; {
+	l.steps = append(l.steps[:0], step{node: l.finished[0]})
+	err := ctx.Err()
+	for count := 0; err == nil && len(l.steps) > 0; count++ {
+		if room.Due(count) {
+			err = cmp.Or(room.Ahead(ctx, &out), room.Ahead(ctx, &l.steps))
+		}
 		s := l.steps[len(l.steps)-1]
 		l.steps = l.steps[:len(l.steps)-1]
 		n := &l.nodes[s.node]
@@ -59,7 +67,7 @@ func (l *Lifter) write(out []byte) []byte {
 			l.steps = append(l.steps, step{node: kid})
 		}
 	}
-	return out
+	return out, err
 }
 
 // noteMarks tells the Points that mark a node where it is, after so many atoms.

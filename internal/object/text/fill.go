@@ -1,9 +1,12 @@
 package text
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/view"
@@ -20,7 +23,7 @@ type filler struct {
 	tasks          []task
 	fields, labels []int32
 	visits         []uint32
-	atomsBefore    []uint32 // by node; empty until a template asks for a size
+	atomsBefore    []uint32 // by node, in the place of visits; empty until a template asks for a size
 }
 
 type task struct {
@@ -43,16 +46,24 @@ const (
 	writeChar            // the character of the piece that the node numbers
 )
 
-func (x *filler) fill(out *output, o *code.Flat) error {
-	if err := x.tree.Read(o); err != nil {
+func (x *filler) fill(out *output, o *code.Flat) (err error) {
+	if err := x.tree.Read(out.ctx, o); err != nil {
 		return err
 	}
-	x.atomsBefore = x.atomsBefore[:0]
-	if x.repeats() > MaxRepeats {
+	if x.visits, err = room.Resize(out.ctx, x.visits, len(x.tree.Nodes)+1); err != nil {
+		return err
+	}
+	x.atomsBefore = nil
+	if x.repeats(out.ctx) > MaxRepeats {
 		return fmt.Errorf("the text would repeat more than %d nodes, as a template uses a field twice: ask for a smaller size", MaxRepeats)
 	}
 	x.tasks = append(x.tasks[:0], task{op: writeClass})
-	for len(x.tasks) > 0 {
+	for step := 0; len(x.tasks) > 0; step++ {
+		if room.Due(step) {
+			if err := cmp.Or(out.ahead(), room.Ahead(out.ctx, &x.tasks)); err != nil {
+				return err
+			}
+		}
 		t := x.tasks[len(x.tasks)-1]
 		x.tasks = x.tasks[:len(x.tasks)-1]
 		// Each case adds its tasks in reading order.
@@ -113,7 +124,7 @@ func (x *filler) backwards(node int32, join string) {
 // size returns the number of atoms in the subtree of a node.
 func (x *filler) size(node int32) int64 {
 	if len(x.atomsBefore) == 0 {
-		x.atomsBefore = append(view.Reserve(x.atomsBefore, len(x.tree.Nodes)+1), 0)
+		x.atomsBefore = append(x.visits[:0], 0)
 		for i := range int32(len(x.tree.Nodes)) {
 			x.atomsBefore = append(x.atomsBefore, x.atomsBefore[i]+uint32(x.tree.Form(i).Atoms))
 		}
@@ -210,12 +221,14 @@ func (x *filler) split(node int32) {
 }
 
 // repeats returns how many more nodes the text visits than the tree has, or
-// any number above the limit.
-func (x *filler) repeats() int64 {
+// any number above the limit. It gives up with 0 if ctx ends.
+func (x *filler) repeats(ctx context.Context) int64 {
 	nodes := x.tree.Nodes
 	tooMany := uint64(len(nodes)) + MaxRepeats + 1
-	x.visits = view.Reserve(x.visits, len(nodes))[:len(nodes)]
 	for i := int32(len(nodes)) - 1; i >= 0; i-- {
+		if room.Due(int(i)) && ctx.Err() != nil {
+			return 0
+		}
 		visits := uint64(1)
 		if template := x.tree.Form(i).Text; template != nil {
 			x.split(i)

@@ -1,9 +1,13 @@
 package text
 
 import (
+	"cmp"
+	"context"
 	"io"
+	"slices"
 	"strconv"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/grammar/lexical"
 )
@@ -14,6 +18,7 @@ const bufferSize = 1 << 15
 // An output gathers the pieces of a text. Tokens are spelled only at the end, since
 // each depends on its neighbours.
 type output struct {
+	ctx    context.Context
 	w      io.Writer // nil to keep the whole text
 	random lexical.Random
 
@@ -22,8 +27,8 @@ type output struct {
 	speller lexical.Speller
 }
 
-func (o *output) reset(w io.Writer, r lexical.Random) {
-	o.w, o.random, o.words, o.text = w, r, o.words[:0], o.text[:0]
+func (o *output) reset(ctx context.Context, w io.Writer, r lexical.Random) {
+	o.ctx, o.w, o.random, o.words, o.text = ctx, w, r, o.words[:0], o.text[:0]
 }
 
 func (o *output) literal(text string) { o.text = append(o.text, text...) }
@@ -74,17 +79,38 @@ func (o *output) drain() error {
 	return o.flush()
 }
 
+// ahead is [room.Ahead] for what o keeps.
+func (o *output) ahead() error {
+	return cmp.Or(room.Ahead(o.ctx, &o.text), room.Ahead(o.ctx, &o.words))
+}
+
+// copy adds a text that is to be written out.
+func (o *output) copy(text []byte) error {
+	for piece := range slices.Chunk(text, bufferSize) {
+		o.text = append(o.text, piece...)
+		if err := o.drain(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (o *output) flush() error {
 	_, err := o.w.Write(o.text)
 	o.text = o.text[:0]
 	return err
 }
 
-// finish appends the whole text to dst, and reports whether the tokens have one.
-func (o *output) finish(dst []byte, l *lexical.Lexer) ([]byte, bool) {
+// finish writes the whole text over dst. It fails with ErrNoText if the tokens have none.
+func (o *output) finish(dst []byte, l *lexical.Lexer) ([]byte, error) {
 	if len(o.words) == 0 {
-		return append(dst, o.text...), true
+		dst, o.text = o.text, dst
+		return dst, nil
 	}
 	o.endWord()
-	return o.speller.Spell(dst, l, o.words, o.random)
+	dst, found, err := o.speller.Spell(o.ctx, dst, l, o.words, o.random)
+	if err == nil && !found {
+		err = ErrNoText
+	}
+	return dst, err
 }

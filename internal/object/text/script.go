@@ -1,8 +1,10 @@
 package text
 
 import (
+	"cmp"
 	"encoding/binary"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/view"
 )
@@ -126,7 +128,7 @@ func (s *script) run(out *output, code []byte) error {
 		return int32(v)
 	}
 	stack := s.stack[:0]
-	for at := int32(0); ; {
+	for at, count := int32(0), 0; ; count++ {
 		t := &s.steps[at]
 		field := frame{none, 1}
 		switch t.op {
@@ -141,7 +143,11 @@ func (s *script) run(out *output, code []byte) error {
 		case stepIndex:
 			out.index(t.piece, int(number()))
 		}
-		if err := out.drain(); err != nil {
+		err := out.drain()
+		if room.Due(count) {
+			err = cmp.Or(err, out.ahead(), room.Ahead(out.ctx, &stack))
+		}
+		if err != nil {
 			return err
 		}
 		if field.step != none && field.times > 0 {

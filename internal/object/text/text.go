@@ -6,6 +6,7 @@
 package text
 
 import (
+	"context"
 	"errors"
 	"hash/fnv"
 	"io"
@@ -52,22 +53,21 @@ func (x *Writer) prepare(g *grammar.Grammar) {
 
 // Draw gives o its text, drawing from r all that the templates leave to chance. It
 // fails with ErrNoText or for too many repeats.
-func (x *Writer) Draw(o *code.Flat, r lexical.Random) error {
+func (x *Writer) Draw(ctx context.Context, o *code.Flat, r lexical.Random) error {
 	x.prepare(o.Grammar)
-	x.out.reset(nil, r)
+	x.out.reset(ctx, nil, r)
 	if err := x.fill(o); err != nil {
 		return err
 	}
-	o.Text, o.HasText = x.out.finish(o.Text[:0], o.Grammar.Lexer)
-	if !o.HasText {
-		return ErrNoText
-	}
-	return nil
+	var err error
+	o.Text, err = x.out.finish(o.Text[:0], o.Grammar.Lexer)
+	o.HasText = err == nil
+	return err
 }
 
 // Write writes the text of o and then end. If that text is left to chance and has not
 // been drawn, as for an object that was listed or cut down, its code serves as a seed.
-func (x *Writer) Write(w io.Writer, o *code.Flat, end string) error {
+func (x *Writer) Write(ctx context.Context, w io.Writer, o *code.Flat, end string) error {
 	x.prepare(o.Grammar)
 	if !x.templated {
 		if x.printer == nil {
@@ -79,14 +79,18 @@ func (x *Writer) Write(w io.Writer, o *code.Flat, end string) error {
 		hash := fnv.New64a()
 		hash.Write(o.Code)
 		o = &code.Flat{Grammar: o.Grammar, Code: o.Code}
-		if err := x.Draw(o, rand.New(rand.NewPCG(hash.Sum64(), 0))); err != nil {
+		if err := x.Draw(ctx, o, rand.New(rand.NewPCG(hash.Sum64(), 0))); err != nil {
 			return err
 		}
 	}
-	x.out.reset(w, nil)
+	x.out.reset(ctx, w, nil)
+	var err error
 	if o.HasText {
-		x.out.text = append(x.out.text, o.Text...)
-	} else if err := x.fill(o); err != nil {
+		err = x.out.copy(o.Text)
+	} else {
+		err = x.fill(o)
+	}
+	if err != nil {
 		return err
 	}
 	x.out.literal(end)
@@ -110,6 +114,6 @@ func String(o *code.Flat) (string, error) {
 	x := writers.Get().(*Writer)
 	defer writers.Put(x)
 	var b strings.Builder
-	err := x.Write(&b, o, "")
+	err := x.Write(context.Background(), &b, o, "")
 	return b.String(), err
 }

@@ -1,9 +1,11 @@
 package view
 
 import (
+	"context"
 	"fmt"
 	"iter"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/object/code"
 )
 
@@ -28,7 +30,7 @@ type Node struct {
 }
 
 // Read replaces the contents of t by the nodes of o.
-func (t *Tree) Read(o *code.Flat) error {
+func (t *Tree) Read(ctx context.Context, o *code.Flat) (err error) {
 	if t.Schema == nil || t.Schema.Grammar != o.Grammar {
 		t.Schema = Of(o.Grammar)
 	}
@@ -38,9 +40,22 @@ func (t *Tree) Read(o *code.Flat) error {
 		if count == MaxNodes {
 			return fmt.Errorf("the object has more than %d nodes, too many for this format: use term or json", MaxNodes)
 		}
+		if room.Due(count) {
+			if err := room.Ahead(ctx, &c.stack); err != nil {
+				return err
+			}
+		}
 	}
-	t.Nodes = Reserve(t.Nodes, count)
+	t.open = t.open[:0]
+	if t.Nodes, err = room.Grow(ctx, t.Nodes[:0], count); err != nil {
+		return err
+	}
 	for c.Reset(t.Schema, o.Code); c.Next(); {
+		if room.Due(len(t.Nodes)) {
+			if err := room.Ahead(ctx, &t.open); err != nil {
+				return err
+			}
+		}
 		t.closeTo(c.Depth)
 		n := Node{form: int32(c.Form.ID), via: -1, Value: uint32(c.Value)}
 		if c.Via != nil {
@@ -51,14 +66,6 @@ func (t *Tree) Read(o *code.Flat) error {
 	}
 	t.closeTo(0)
 	return nil
-}
-
-// Reserve returns an empty slice with room for n elements, reusing s if it can.
-func Reserve[E any](s []E, n int) []E {
-	if cap(s) < n {
-		return make([]E, 0, n+n/8)
-	}
-	return s[:0]
 }
 
 func (t *Tree) closeTo(depth int) {

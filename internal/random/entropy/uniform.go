@@ -45,7 +45,7 @@ func Shuffle[T any](b *Bits, s []T) { ShuffleIn(b, s, 0) }
 // Each later item changes places with a uniform one of those up to itself
 // (Fisher and Yates, from the inside out).
 func ShuffleIn[T any](b *Bits, s []T, done int) {
-	for i := max(done, 1); i < len(s) && b.err == nil; {
+	for i, step := max(done, 1), 0; i < len(s) && b.Going(step); step++ {
 		// As many ranges as have a product within 60 bits, which leaves four to
 		// make rejection rare.
 		count := max(60/uint8(bits.Len(uint(i)+15)), 1)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/random/entropy"
 )
 
@@ -15,7 +16,8 @@ const (
 	deckBits = 8
 )
 
-// Deal appends the tallied values in uniformly random order.
+// Deal appends the tallied values in uniformly random order. After a failure it appends
+// nothing.
 //
 // It first draws values independently, from a law near their frequencies, until
 // it draws one that has run out. Whatever that law, prefixes with the same
@@ -31,8 +33,13 @@ func Deal(b *entropy.Bits, tallies []Tally, dst []uint32) []uint32 {
 		}
 		n += t.Count
 	}
-	dst = slices.Grow(dst, n)
+	if !entropy.Grow(b, &dst, n) {
+		return dst
+	}
 	deal(b, tallies, dst[len(dst):len(dst)+n], n >= minDeck)
+	if b.Err() != nil {
+		return dst
+	}
 	return dst[:len(dst)+n]
 }
 
@@ -44,25 +51,25 @@ func deal(b *entropy.Bits, tallies []Tally, out []uint32, withDeck bool) {
 		dealt = d.deal(b, out)
 		rest := out[dealt:]
 		for _, s := range d.suits[:d.used] {
-			rest = repeat(rest, s.value, s.left)
+			rest = repeat(b, rest, s.value, s.left)
 		}
 		for i, t := range tallies {
 			if !d.holds(i) {
-				rest = repeat(rest, uint32(t.Value), t.Count)
+				rest = repeat(b, rest, uint32(t.Value), t.Count)
 			}
 		}
 	} else {
 		rest := out
 		for _, t := range tallies {
-			rest = repeat(rest, uint32(t.Value), t.Count)
+			rest = repeat(b, rest, uint32(t.Value), t.Count)
 		}
 	}
 	entropy.ShuffleIn(b, out, dealt)
 }
 
 // repeat starts out with n copies of value, and returns what follows them.
-func repeat(out []uint32, value uint32, n int) []uint32 {
-	for i := range out[:n] {
+func repeat(b *entropy.Bits, out []uint32, value uint32, n int) []uint32 {
+	for i := 0; i < n && (!room.Due(i) || b.Alive()); i++ {
 		out[i] = value
 	}
 	return out[n:]
@@ -129,7 +136,7 @@ func (d *deck) fill(tallies []Tally, n int) {
 func (d *deck) deal(b *entropy.Bits, out []uint32) (dealt int) {
 	width := d.bits & 63
 	mask, perWord := uint8(1<<width-1), int(64/width)
-	for dealt < len(out) && b.Err() == nil {
+	for step := 0; dealt < len(out) && b.Going(step); step++ {
 		hand := out[dealt:min(dealt+perWord, len(out))]
 		var word uint64
 		if n := uint(len(hand)) * width; n > 56 {

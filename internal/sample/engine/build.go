@@ -1,9 +1,10 @@
 package engine
 
 import (
+	"cmp"
 	"encoding/binary"
-	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
@@ -19,6 +20,9 @@ const (
 
 // unrolled is the most runs of a body that go on the stack at once.
 const unrolled = 4
+
+// maxSlack bounds the bytes that a code gets at first beyond its likely length.
+const maxSlack = 16 << 20
 
 // A builder is the state of an object whose code is being written.
 type builder struct {
@@ -55,7 +59,7 @@ func (w *worker) deliver(dst *code.Flat) bool {
 // limit. A labelled object needs its size to be known, in w.size.
 func (w *worker) build(dst *code.Flat) bool {
 	w.startBuild(dst.Code)
-	ok := w.run()
+	ok := w.bits.Err() == nil && w.run()
 	dst.Code, w.out.Code = w.out.Code, nil
 	return ok
 }
@@ -72,9 +76,11 @@ func (w *worker) startBuild(buffer []byte) {
 		length += code.LabelBytes * w.size
 	}
 	if length > int64(cap(buffer)) {
-		buffer = make([]byte, 0, min(length+length/8, maxCode))
+		buffer = nil
+		entropy.Grow(w.bits, &buffer, int(min(length+min(length/8, maxSlack), maxCode)))
 	}
 	w.out.Reset(buffer)
+	w.out.Watch(w.bits)
 	w.labelCount, w.nextLabel = w.size, 0
 	w.startAt(w.first)
 	w.size = w.root.atoms
@@ -129,7 +135,9 @@ func (w *worker) run() bool {
 		case opRepeat:
 			w.repeat(id, s.count)
 		case opLabels:
-			w.label()
+			if !w.label() {
+				return false
+			}
 		default:
 			if !w.openCollection(l) {
 				return false
@@ -139,11 +147,14 @@ func (w *worker) run() bool {
 	return w.size <= w.limit && w.bits.Err() == nil
 }
 
-// pollCode is poll, with a look at the length of the code.
+// pollCode is poll, with a look at the length of the code, and makes room for the next steps.
 func (w *worker) pollCode() bool {
 	if len(w.out.Code) > maxCode {
 		w.bits.Fail(errTooManyParts)
 	}
+	ctx := w.bits.Context()
+	w.bits.Fail(cmp.Or(room.Ahead(ctx, &w.out.Code), room.Ahead(ctx, &w.stack),
+		room.Ahead(ctx, &w.collections), room.Ahead(ctx, &w.components), room.Ahead(ctx, &w.parts)))
 	return w.poll()
 }
 
@@ -200,16 +211,14 @@ func (w *worker) resume(mark int) bool {
 
 // label gives an atom the next label of a uniform permutation. The permutation
 // is drawn at the first atom, so that a union at the root is the first draw.
-func (w *worker) label() {
-	if w.nextLabel == 0 {
-		w.labels = slices.Grow(w.labels[:0], int(w.labelCount))[:w.labelCount]
-		for i := range w.labels {
-			w.labels[i] = uint32(i + 1)
-		}
-		entropy.Shuffle(w.bits, w.labels)
+// It reports false after a failure.
+func (w *worker) label() bool {
+	if w.nextLabel == 0 && !entropy.Permute(w.bits, &w.labels, int(w.labelCount)) {
+		return false
 	}
 	label := w.labels[w.nextLabel]
 	w.nextLabel++
 	w.leastLabel = min(w.leastLabel, int64(label))
 	w.out.Code = binary.LittleEndian.AppendUint32(w.out.Code, label)
+	return true
 }

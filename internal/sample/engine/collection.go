@@ -238,7 +238,7 @@ func (w *worker) closeCollection(b *collection) bool {
 		}
 	}
 	w.out.Replace(b.start, list, rounds)
-	return true
+	return w.bits.Err() == nil
 }
 
 // length returns the cycle length that outcome i of an opLength site stands for.

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"slices"
 )
 
 // forests draws the r trees under a context, with a given size m in all.
@@ -218,21 +217,7 @@ func (f *forests) rotate(w *worker, nodes, roots int64) bool {
 	}
 	for i, played := range records[count%back*tapes:][:tapes] {
 		l := w.touched[i]
-		l.dealt = turn(l.singles, played, l.dealt)
+		turn(w.bits, l.singles, played, &l.dealt)
 	}
-	return true
-}
-
-// turn moves the first cut items of s to its end. It returns its scratch.
-func turn[T byte | uint32](s []T, cut int, scratch []T) []T {
-	if rest := len(s) - cut; cut <= rest {
-		scratch = append(slices.Grow(scratch[:0], cut), s[:cut]...)
-		copy(s, s[cut:])
-		copy(s[rest:], scratch)
-	} else {
-		scratch = append(slices.Grow(scratch[:0], rest), s[cut:]...)
-		copy(s[rest:], s[:cut])
-		copy(s, scratch)
-	}
-	return scratch
+	return w.bits.Err() == nil
 }

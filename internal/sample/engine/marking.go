@@ -66,7 +66,7 @@ func planMarking(ctx context.Context, p *planner) (*plan, error) {
 
 func (m marking) draw(dst *code.Flat) bool {
 	for m.bare.draw(dst) {
-		accepted, err := m.lifter.Mark(dst, m.lifter.pick)
+		accepted, err := m.lifter.Mark(m.lifter.bits.Context(), dst, m.lifter.pick)
 		if !m.lifter.succeeded(err) || accepted {
 			break
 		}

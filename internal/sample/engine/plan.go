@@ -11,9 +11,11 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/numeric/solve"
 	"example.com/bgen/internal/numeric/tune"
+	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/law"
 	"example.com/bgen/internal/series/sizes"
 	"example.com/bgen/mset"
@@ -145,6 +147,10 @@ func (p *planner) fixWindow(ctx context.Context) ([]sizes.Set, error) {
 	}
 	p.possible = &sets[p.g.Start]
 	p.window, err = p.Window.narrow(p.g, p.possible, p.MaxSize)
+	if err == nil && p.g.Labelled {
+		// Each label is held twice: in the permutation, and in the code.
+		err = room.Check(ctx, 2*code.LabelBytes*p.window.Min)
+	}
 	return sets, err
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -113,9 +114,10 @@ func newLifter(j *job) *lifter {
 
 // succeeded takes the error of a lift, and reports whether the draw may go on.
 func (l *lifter) succeeded(err error) bool {
-	if err != nil {
-		l.bits.Fail(fmt.Errorf("%w: %w", ErrTooLarge, err))
+	if errors.Is(err, lift.ErrTooManyParts) {
+		err = fmt.Errorf("%w: %w", ErrTooLarge, err)
 	}
+	l.bits.Fail(err)
 	return l.bits.Err() == nil
 }
 
@@ -128,5 +130,5 @@ func (h *hand) show(o *code.Flat) bool {
 	if h.lifter == nil {
 		h.lifter = newLifter(&h.job)
 	}
-	return h.lifter.succeeded(h.lifter.Lift(o, h.lifter.pick))
+	return h.lifter.succeeded(h.lifter.Lift(h.bits.Context(), o, h.lifter.pick))
 }

@@ -1,6 +1,9 @@
 package engine
 
-import "slices"
+import (
+	"example.com/bgen/internal/base/room"
+	"example.com/bgen/internal/random/entropy"
+)
 
 // replayFromMarks makes the search go over the tapes again from their marks, with
 // nothing pending. It reports false after a failure.
@@ -48,6 +51,11 @@ func (w *worker) prepend(other *worker) {
 	for _, from := range other.touched {
 		l := &w.deeper(w.first, from.level.k).tapes[from.id]
 		w.touch(l)
-		l.singles = slices.Insert(l.singles, 0, from.singles...)
+		if !entropy.Grow(w.bits, &l.singles, len(from.singles)) {
+			return
+		}
+		l.singles = l.singles[:len(l.singles)+len(from.singles)]
+		shiftUp(w.bits, l.singles, len(from.singles))
+		w.bits.Fail(room.Copy(w.bits.Context(), l.singles, from.singles))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
@@ -42,6 +43,11 @@ type runner struct {
 	*plan
 	idle sync.Pool // of *hand
 }
+
+// A drawer is kept for the next draw unless it has failed, or its code was over both
+// keptCode bytes and 1/keptPart of the limit on memory. Its buffers are then too large to
+// be held by a goroutine that may not need them.
+const keptCode, keptPart = 1 << 16, 512
 
 // A hand is a drawer with the job that it works for.
 type hand struct {
@@ -114,7 +120,9 @@ func (s *Sampler) Sample(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 	}
 	b.SetContext(context.Background())
 	h.bits = nil
-	r.idle.Put(h)
+	if length := int64(len(dst.Code)); b.Err() == nil && (length < keptCode || length < room.Limit(ctx)/keptPart) {
+		r.idle.Put(h)
+	}
 	return b.TakeErr()
 }
 

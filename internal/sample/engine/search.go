@@ -1,6 +1,10 @@
 package engine
 
-import "example.com/bgen/internal/grammar"
+import (
+	"example.com/bgen/internal/base/room"
+	"example.com/bgen/internal/grammar"
+	"example.com/bgen/internal/random/entropy"
+)
 
 // A searcher is the state of a search for a size. A tape is in the queue exactly
 // when it has decisions pending and is not held.
@@ -135,6 +139,9 @@ func (w *worker) record(l *tape, count int64) bool {
 		if k < 0 {
 			return false
 		}
+		if len(l.singles) == cap(l.singles) && !entropy.Grow(w.bits, &l.singles, 1) || room.Due(int(count)) && !w.poll() {
+			return false
+		}
 		l.singles = append(l.singles, uint32(k))
 		if s.op == opUnion {
 			w.add(&s.arms[k], l.level, 1)
@@ -188,7 +195,7 @@ func (w *worker) addPart(l *tape, p part, count int64) {
 func (w *worker) recordParts(l *tape, count int64) bool {
 	for ; count > 0 && w.size <= w.limit; count-- {
 		w.parts = l.rule.drawParts(w.bits, w.parts[:0])
-		if w.bits.Err() != nil || !w.spend(1) {
+		if w.bits.Err() != nil || !w.spend(1) || !entropy.Grow(w.bits, &l.singles, 1+2*len(w.parts)) {
 			return false
 		}
 		l.singles = append(l.singles, uint32(len(w.parts)))
@@ -202,8 +209,10 @@ func (w *worker) recordParts(l *tape, count int64) bool {
 
 // replay goes over decisions on a tape of singles, and lengthens it if it ends.
 func (w *worker) replay(l *tape, count int64) bool {
-	for range count {
+	for step := range int(count) {
 		switch {
+		case room.Due(step) && !w.poll():
+			return false
 		case len(l.hand) == 0 && !l.refill(w.bits):
 			if !w.record(l, 1) {
 				return false

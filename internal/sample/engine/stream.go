@@ -242,7 +242,7 @@ func (s *stream) play(w *worker, word uint64, most int) int {
 func (s *stream) record(w *worker, at int) {
 	l := s.tapes[at>>8]
 	w.touch(l)
-	l.singles = append(l.singles, uint32(s.outcomes[at]))
+	l.put(w.bits, int(s.outcomes[at]))
 }
 
 // fill makes the steps of a token, by asking the search what each outcome does.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/random/law"
 )
@@ -67,7 +68,7 @@ func (l *tape) refill(b *entropy.Bits) bool {
 			l.dealt = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.dealt[:0])
 			l.hand = l.dealt
 			l.nextBatch++
-			return true
+			return len(l.hand) > 0 // it is empty only after a failure
 		}
 	}
 	l.hand, l.nextSingle = l.singles[l.nextSingle:end], end
@@ -82,16 +83,35 @@ func (l *tape) mark() { l.markSingle, l.markBatch = len(l.singles), len(l.batche
 func (l *tape) rewindToMark(b *entropy.Bits) {
 	if later := l.batches[l.markBatch:]; len(later) > 0 {
 		at := later[0].at
-		rest := append(l.dealt[:0], l.singles[at:]...)
-		l.dealt, l.singles = rest, l.singles[:at]
-		for _, next := range later {
-			l.singles, rest, at = append(l.singles, rest[:next.at-at]...), rest[next.at-at:], next.at
+		l.dealt = l.dealt[:0]
+		appendAll(b, &l.dealt, l.singles[at:])
+		rest := l.dealt
+		l.singles = l.singles[:at]
+		for i := 0; i < len(later) && b.Err() == nil; i++ {
+			next := later[i]
+			appendAll(b, &l.singles, rest[:next.at-at])
+			rest, at = rest[next.at-at:], next.at
 			l.singles = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.singles)
 		}
-		l.singles = append(l.singles, rest...)
+		appendAll(b, &l.singles, rest)
 		l.batches, l.tallies = l.batches[:l.markBatch], l.tallies[:later[0].firstTally]
 	}
 	l.hand, l.quick, l.nextSingle, l.nextBatch = nil, nil, l.markSingle, l.markBatch
+}
+
+// appendAll appends more to s, unless b fails.
+func appendAll(b *entropy.Bits, s *[]uint32, more []uint32) {
+	if n := len(*s); entropy.Grow(b, s, len(more)) {
+		*s = (*s)[:n+len(more)]
+		b.Fail(room.Copy(b.Context(), (*s)[n:], more))
+	}
+}
+
+// put appends an outcome to the singles, unless b fails.
+func (l *tape) put(b *entropy.Bits, k int) {
+	if len(l.singles) < cap(l.singles) || entropy.Grow(b, &l.singles, 1) {
+		l.singles = append(l.singles, uint32(k))
+	}
 }
 
 // length returns the number of outcomes on the tape.

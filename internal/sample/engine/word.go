@@ -6,6 +6,7 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/internal/random/law"
 )
 
@@ -111,7 +112,7 @@ func (s *speller) fromTrial(nodes int64, dst *code.Flat) bool {
 	w.begin()
 	w.size = size
 	if s.plain && top < smallLetters {
-		return s.finishPlain(s.dealBytes(w.bits, grown(dst.Code, nodes)), dst)
+		return s.dealPlain(int(nodes), dst)
 	}
 	l.singles = law.Deal(w.bits, s.tallies, l.singles)
 	return s.finish(dst)
@@ -135,40 +136,47 @@ func (s *speller) fromSize(nodes int64, dst *code.Flat) bool {
 		forks := children / s.arms[s.fork]
 		s.tallies = append(s.tallies[:0], law.Tally{Value: s.leaf, Count: n - forks}, law.Tally{Value: s.fork, Count: forks})
 		if s.plain && len(s.arms) <= smallLetters {
-			return s.finishPlain(s.dealBytes(w.bits, grown(dst.Code, nodes)), dst)
+			return s.dealPlain(int(nodes), dst)
 		}
 		l.singles = law.Deal(w.bits, s.tallies, l.singles)
 	case opSeq:
 		// A uniform composition: n - 1 bars among the components.
 		items := children/s.holes + n - 1
-		s.bitmap = subset(w.bits, items, n-1, s.bitmap)
-		if s.plain {
-			dst.Code = grown(dst.Code, nodes)
-			if gaps(s.bitmap, items, dst.Code) < smallLetters {
-				return s.finishPlain(dst.Code, dst)
-			}
+		if !subset(w.bits, items, n-1, &s.bitmap) {
+			return false
 		}
-		l.singles = grown(l.singles, nodes)
-		gaps(s.bitmap, items, l.singles)
+		if s.plain && entropy.Resize(w.bits, &dst.Code, n) && gaps(w.bits, s.bitmap, items, dst.Code) < smallLetters {
+			return s.finishPlain(dst)
+		}
+		if w.bits.Err() == nil && entropy.Resize(w.bits, &l.singles, n) {
+			gaps(w.bits, s.bitmap, items, l.singles)
+		}
 	default:
 		// A multinomial: each component picks its node.
-		l.singles = grown(l.singles, nodes)
-		scatter(w.bits, children/s.holes, l.singles)
+		if entropy.Resize(w.bits, &l.singles, n) {
+			scatter(w.bits, children/s.holes, l.singles)
+		}
 	}
 	return s.finish(dst)
 }
 
-func grown[T byte | uint32](s []T, n int64) []T { return slices.Grow(s[:0], int(n))[:n] }
+// dealPlain makes the object of a word of n letters, which are those tallied.
+func (s *speller) dealPlain(n int, dst *code.Flat) bool {
+	if entropy.Resize(s.w.bits, &dst.Code, n) {
+		s.dealBytes(s.w.bits, dst.Code)
+	}
+	return s.finishPlain(dst)
+}
 
-// finishPlain turns a word into the object.
-func (s *speller) finishPlain(letters []byte, dst *code.Flat) bool {
-	w := s.w
-	if !w.bits.Alive() {
+// finishPlain turns the word in dst into the object.
+func (s *speller) finishPlain(dst *code.Flat) bool {
+	b := s.w.bits
+	if !b.Alive() {
 		return false
 	}
-	s.bytes = turn(letters, cutOf(letters, s.steps(smallLetters-1), s.shift()), s.bytes)
-	dst.Code, dst.Size = letters, w.size
-	return w.bits.Err() == nil
+	turn(b, dst.Code, cutOf(b, dst.Code, s.steps(smallLetters-1), s.shift()), &s.bytes)
+	dst.Size = s.w.size
+	return b.Err() == nil
 }
 
 // finish turns the word on the tape, and builds the object from it.
@@ -176,11 +184,15 @@ func (s *speller) finish(dst *code.Flat) bool {
 	w := s.w
 	l := &w.first.tapes[s.site]
 	w.touch(l)
+	var top uint32
+	for from, to := range w.bits.Spans(len(l.singles)) {
+		top = max(top, slices.Max(l.singles[from:to]))
+	}
 	if !w.bits.Alive() {
 		return false
 	}
-	l.dealt = turn(l.singles, cutOf(l.singles, s.steps(int(slices.Max(l.singles))), s.shift()), l.dealt)
-	return w.buildInto(dst)
+	turn(w.bits, l.singles, cutOf(w.bits, l.singles, s.steps(int(top)), s.shift()), &l.dealt)
+	return w.bits.Err() == nil && w.buildInto(dst)
 }
 
 // shift picks one of the rotations that give a forest.
@@ -201,16 +213,18 @@ func (s *speller) steps(top int) []int {
 
 // cutOf returns the length of the shortest prefix whose steps add up to the
 // least sum of any prefix, plus shift.
-func cutOf[T byte | uint32](letters []T, steps []int, shift int) int {
+func cutOf[T byte | uint32](b *entropy.Bits, letters []T, steps []int, shift int) int {
 	sum, lowest, cut := 0, 0, 0
-	for i, k := range letters {
-		sum += steps[k]
-		if sum < lowest {
-			lowest, cut = sum, i+1
+	for from, to := range b.Spans(len(letters)) {
+		for i, k := range letters[from:to] {
+			sum += steps[k]
+			if sum < lowest {
+				lowest, cut = sum, from+i+1
+			}
 		}
 	}
 	if shift > 0 {
-		for sum, cut = 0, 0; sum != lowest+shift; cut++ {
+		for sum, cut = 0, 0; sum != lowest+shift && b.Going(cut); cut++ {
 			sum += steps[letters[cut]]
 		}
 	}

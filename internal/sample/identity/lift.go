@@ -1,9 +1,11 @@
 package identity
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/object/code"
@@ -40,6 +42,7 @@ const pollEvery = 1 << 12
 func (l *Lifter) Lift(bits *entropy.Bits, relaxed []byte, dst *code.Flat) bool {
 	l.bits, l.in, l.size, l.open, l.subtrees = bits, relaxed, 0, l.open[:0], l.subtrees[:0]
 	l.out.Reset(dst.Code)
+	l.out.Watch(bits)
 	ok := l.enter(l.root)
 	for steps := 1; ok && len(l.open) > 0; steps++ {
 		if n := &l.open[len(l.open)-1]; n.left > 0 {
@@ -48,7 +51,7 @@ func (l *Lifter) Lift(bits *entropy.Bits, relaxed []byte, dst *code.Flat) bool {
 		} else {
 			ok = l.leave(n)
 		}
-		ok = ok && (steps%pollEvery != 0 || bits.Alive())
+		ok = ok && (steps%pollEvery != 0 || l.poll())
 	}
 	if !ok {
 		dst.Code, l.out.Code = l.out.Code, nil
@@ -56,6 +59,13 @@ func (l *Lifter) Lift(bits *entropy.Bits, relaxed []byte, dst *code.Flat) bool {
 	}
 	dst.Code, dst.Size = l.out.Finish(), l.size
 	return bits.Err() == nil
+}
+
+// poll makes room for the next steps, and reports whether the draw may go on.
+func (l *Lifter) poll() bool {
+	ctx := l.bits.Context()
+	l.bits.Fail(cmp.Or(room.Ahead(ctx, &l.out.Code), room.Ahead(ctx, &l.subtrees)))
+	return l.bits.Err() == nil
 }
 
 // read takes a decision from the relaxed code.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/object/code"
@@ -124,10 +123,14 @@ func (b *Builder) pickSize() (int, bool) {
 // weight over the entry.
 func (b *Builder) attempt(root standard.ID, n int, dst *code.Flat) bool {
 	b.out.Reset(dst.Code)
+	b.out.Watch(b.bits)
 	b.stack = append(b.stack[:0], task{root, int32(n), 1})
 	b.collections, b.parts, b.components = b.collections[:0], b.parts[:0], b.components[:0]
 	if b.form.Grammar.Labelled {
-		b.shuffleLabels(n)
+		if !entropy.Permute(b.bits, &b.allLabels, n) {
+			return false
+		}
+		b.labels, b.leastLabel = b.allLabels, math.MaxInt64
 	}
 	if !b.build() {
 		dst.Code = b.out.Code
@@ -290,16 +293,6 @@ func (b *Builder) write(k int) {
 	} else {
 		b.out.Code = binary.AppendUvarint(b.out.Code, uint64(k))
 	}
-}
-
-// shuffleLabels draws the order in which the atoms get their labels.
-func (b *Builder) shuffleLabels(n int) {
-	b.allLabels = slices.Grow(b.allLabels[:0], n)[:n]
-	for i := range b.allLabels {
-		b.allLabels[i] = uint32(i + 1)
-	}
-	entropy.Shuffle(b.bits, b.allLabels)
-	b.labels, b.leastLabel = b.allLabels, math.MaxInt64
 }
 
 // label writes the labels of so many atoms.

@@ -21,6 +21,7 @@ import (
 	"math/big"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/series/standard"
 )
@@ -118,7 +119,8 @@ func New(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 
 func fillNew(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 	t := &Table{Options: o, form: form, rules: make([]rule, len(form.Rules)), factors: make([]constant, len(form.Factors))}
-	if err := t.hold(CostOf(form).Bytes); err != nil {
+	bytes := CostOf(form).Bytes
+	if err := cmp.Or(t.hold(bytes), room.Check(ctx, bytes)); err != nil {
 		return nil, err
 	}
 	for id := range t.rules {

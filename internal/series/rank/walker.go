@@ -64,7 +64,7 @@ type walker struct {
 func (t *Table) Object(ctx context.Context, degree int, rank *big.Int, dst *code.Flat) error {
 	err := t.walk(ctx, part{node: t.g.Start, degree: degree, rank: natOf(rank)}, dst.Code, func(w *walker, written []byte) error {
 		*dst = code.Flat{Grammar: t.g, Code: written, Size: int64(t.sizeOf(degree))}
-		return w.lifter.Lift(dst, nil)
+		return w.lifter.Lift(ctx, dst, nil)
 	})
 	if err != nil {
 		*dst = code.Flat{}
