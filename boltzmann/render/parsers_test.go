@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/render"
 )
 
@@ -94,5 +95,38 @@ json.dump([edges(t.root) for t in Phylo.parse(sys.stdin, "newick")], sys.stdout)
 	var got []string
 	if err := json.Unmarshal([]byte(out), &got); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q (%v)", got, want, err)
+	}
+}
+
+func TestFlat(t *testing.T) {
+	const want = `{"size":1,"parent":[-1,0,0],"id":[1,2,3],"name":["Node","Leaf","Leaf"],"caption":["Node","Leaf","Leaf"]}` + "\n"
+	if got := encode(t, render.Flat, sample(t, binary, 1)); got != want {
+		t.Errorf("got %s", got)
+	}
+	var line struct{ Name, Caption []string }
+	if err := json.Unmarshal([]byte(encode(t, render.Flat, star(t, awkward))), &line); err != nil {
+		t.Fatal(err)
+	}
+	wantNames(t, line.Name)
+	wantNames(t, line.Caption)
+}
+
+// Both readers rebuild the format edges, also of a path too deep for either in the format json.
+func TestOtherProgramsReadFlat(t *testing.T) {
+	objects := []*boltzmann.Object{sample(t, cayley, 100), sample(t, "L = Z + Z * L", 40_000), star(t, awkward)}
+	flat, want := encode(t, render.Flat, objects...), encode(t, render.Edges, objects...)
+	for name, command := range map[string][]string{
+		"jq": {"jq", "-r", `(range(1; .id | length) as $v | "\(.id[.parent[$v]]) \(.id[$v])"), ""`},
+		"python": {"/usr/bin/python3", "-X", "utf8", "-c", `
+import json, sys
+for tree in map(json.loads, sys.stdin):
+    for parent, child in zip(tree["parent"][1:], tree["id"][1:]): print(tree["id"][parent], child)
+    print()`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if got := pipe(t, flat, []string{command[0], "--version"}, command...); got != want {
+				t.Errorf("got %.200q, want %.200q", got, want)
+			}
+		})
 	}
 }

@@ -17,6 +17,8 @@ func TestBadUsage(t *testing.T) {
 		"":                                 "Usage:",
 		"orcale":                           `did you mean "oracle"`,
 		"frobnicate":                       "the commands are sample, oracle",
+		"--expr Z --x 1 -test.v":           `unknown flag "-test.v"`,
+		"--expr Z --x 1 --max-memory 2X":   "not an amount of memory",
 		"help frobnicate":                  "unknown command",
 		"FILE":                             "put --spec before it",
 		"-v oracle":                        "a command comes first",

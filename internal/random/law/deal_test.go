@@ -42,7 +42,7 @@ func TestDealExhaustively(t *testing.T) {
 			d.fill(tallies, len(out))
 			out = out[d.deal(b, out):]
 			for _, s := range d.suits[:d.used] {
-				out = repeat(out, s.value, s.left)
+				out = repeat(b, out, s.value, s.left)
 			}
 		},
 	} {

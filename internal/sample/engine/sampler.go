@@ -44,8 +44,8 @@ type runner struct {
 	idle sync.Pool // of *hand
 }
 
-// A drawer is kept for the next draw unless it has failed, or its code was over both
-// keptCode bytes and 1/keptPart of the limit on memory. Its buffers are then too large to
+// A drawer is kept for the next draw unless its code was over both keptCode bytes
+// and 1/keptPart of the limit on memory. Its buffers are then too large to
 // be held by a goroutine that may not need them.
 const keptCode, keptPart = 1 << 16, 512
 
@@ -120,7 +120,7 @@ func (s *Sampler) Sample(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 	}
 	b.SetContext(context.Background())
 	h.bits = nil
-	if length := int64(len(dst.Code)); b.Err() == nil && (length < keptCode || length < room.Limit(ctx)/keptPart) {
+	if length := int64(len(dst.Code)); length < keptCode || length < room.Limit(ctx)/keptPart {
 		r.idle.Put(h)
 	}
 	return b.TakeErr()

@@ -120,7 +120,10 @@ func (p *pilot) draw(sampler *engine.Sampler) (bool, error) {
 	if err := sampler.Sample(p.ctx, p.bits, &p.object); err != nil {
 		return false, err
 	}
-	hit := p.counter.hits(&p.object)
+	hit, err := p.counter.hits(p.ctx, &p.object)
+	if err != nil {
+		return false, err
+	}
 	if p.nearest == nil || p.gap(p.counter.counts) < p.gap(p.nearest) {
 		p.nearest = slices.Clone(p.counter.counts)
 	}

@@ -134,9 +134,9 @@ func (o *goal) newCounter() *counter {
 }
 
 // hits reports whether an object has the uses that are wanted.
-func (c *counter) hits(o *code.Flat) bool {
-	c.counts = c.gauge.Append(c.counts[:0], o)
-	return slices.Equal(c.counts, c.wanted)
+func (c *counter) hits(ctx context.Context, o *code.Flat) (hit bool, err error) {
+	c.counts, err = c.gauge.Append(ctx, c.counts[:0], o)
+	return slices.Equal(c.counts, c.wanted), err
 }
 
 // Sample draws an object into dst, reusing its memory. After an error dst holds no object.
@@ -165,7 +165,10 @@ func (s *Sampler) reject(ctx context.Context, b *entropy.Bits, dst *code.Flat) e
 	defer s.gauges.Put(c)
 	most := s.tilt.trials * maxLateness
 	for tried := int64(0); s.tilt.met || tried < most; tried++ {
-		if err := s.tilt.sampler.Sample(ctx, b, dst); err != nil || c.hits(dst) {
+		if err := s.tilt.sampler.Sample(ctx, b, dst); err != nil {
+			return err
+		}
+		if hit, err := c.hits(ctx, dst); hit || err != nil {
 			return err
 		}
 	}

@@ -128,7 +128,11 @@ func TestLargeAndRareGoalsAreMet(t *testing.T) {
 		if err == nil {
 			err = s.Sample(t.Context(), entropy.New(1), &o)
 		}
-		if err != nil || o.Size != c.size || !s.goal.newCounter().hits(&o) {
+		hit := false
+		if err == nil {
+			hit, err = s.goal.newCounter().hits(t.Context(), &o)
+		}
+		if err != nil || o.Size != c.size || !hit {
 			t.Errorf("%s with %v: size %d, %v", c.text, c.uses, o.Size, err)
 		}
 	}
