@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/bgen/boltzmann"
 	"example.com/bgen/boltzmann/fuzzgen"
 	"example.com/bgen/internal/testkit/exprtest"
 )
@@ -46,6 +47,29 @@ func TestKeysShrinkWithTheirEntries(t *testing.T) {
 		}
 	}
 	if len(failing) < 5 {
+		t.Errorf("only %d seeds fail", len(failing))
+	}
+}
+
+func TestPointersShrinkToNil(t *testing.T) {
+	type record struct {
+		N     int
+		Count *int
+		Any   any
+	}
+	g, err := boltzmann.For[record](t.Context(), boltzmann.Options{}, boltzmann.OneOf[any](nil, false, ""))
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, decode := decoder(t, g, 1)
+	fails := func(r record) bool { return r.N > 5 }
+	failing := slices.DeleteFunc(d.Corpus(), func(data []byte) bool { return !fails(decode(data)) })
+	for _, data := range failing {
+		if got, err := d.Shrink(data, fails); err != nil || got != (record{N: 6}) {
+			t.Errorf("got %#v, %v", got, err)
+		}
+	}
+	if len(failing) < 3 {
 		t.Errorf("only %d seeds fail", len(failing))
 	}
 }

@@ -77,6 +77,9 @@ func New(g *grammar.Grammar) *Editor {
 			continue
 		}
 		e.found[id], e.least[id], e.pick[id] = true, o.cost, o.option
+		if startsEmpty(o.form) {
+			e.pick[id] = 0
+		}
 		for _, u := range uses[id] {
 			if u.by.Kind == view.Choice {
 				heap.Push(&ready, offer{u.by, o.cost, u.kid})
@@ -86,6 +89,12 @@ func New(g *grammar.Grammar) *Editor {
 		}
 	}
 	return e
+}
+
+// startsEmpty reports whether f is a choice whose first option is a bare 1, as nil is
+// for a pointer. Nothing is simpler, though a class that holds only leaves costs as little.
+func startsEmpty(f *view.Form) bool {
+	return f.Kind == view.Choice && f.Kids[0].Kind == view.Unnamed && f.Kids[0].Fields == 0 && f.Kids[0].Atoms == 0
 }
 
 // rounds returns how often the kids of f occur, at the least.
