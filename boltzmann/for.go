@@ -84,7 +84,8 @@ func OneOf[T any](alternatives ...T) TypeOption {
 
 // Using makes every value of a type by calling a function that returns it, and
 // perhaps an error. The arguments are drawn, and shrunk, like the fields of a
-// struct. Several functions for one type are its alternatives.
+// struct. Several functions for one type are its alternatives. If each takes that
+// same type, as strings.ToLower does, it adjusts a value drawn in the usual way.
 //
 // If the parameters are all leaves or structs of leaves, the result is a leaf.
 // Otherwise a call counts 1 towards the size, and its arguments as usual.

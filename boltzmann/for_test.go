@@ -251,6 +251,61 @@ func TestUsingKeepsInvariants(t *testing.T) {
 
 type slice []int
 
+func TestUsingAdjustsValuesOfItsOwnType(t *testing.T) {
+	type tree struct {
+		Name  string `bgen:"len=2"`
+		Kids  []int
+		Nodes int
+		Next  *tree
+	}
+	sorted := func(s []int) []int { return slices.Sorted(slices.Values(s)) }
+	tally := func(n *tree) *tree {
+		if n == nil {
+			return nil
+		}
+		n.Nodes = 1
+		if n.Next != nil {
+			n.Nodes += n.Next.Nodes
+		}
+		return n
+	}
+	longest := 0
+	for _, n := range drawn[*tree](t, 50, between(20, 30), boltzmann.Using(strings.ToLower), boltzmann.Using(sorted), boltzmann.Using(tally)) {
+		want := n.Nodes
+		for at := n; at != nil; at, want = at.Next, want-1 {
+			if at.Name != strings.ToLower(at.Name) || len([]rune(at.Name)) != 2 || !slices.IsSorted(at.Kids) || at.Nodes != want {
+				t.Fatalf("%+v was not adjusted", at)
+			}
+			longest = max(longest, min(len(at.Kids), at.Nodes))
+		}
+	}
+	if longest < 3 {
+		t.Error("the values are trivial")
+	}
+}
+
+func TestAnAdjustedValueIsWeighedOnce(t *testing.T) {
+	type box struct{ Content *int }
+	counts := make([]int, 2)
+	for _, b := range drawn[*box](t, 4000, boltzmann.Options{}, boltzmann.Using(func(b box) box { return b }), boltzmann.Weight[box](1.5)) {
+		if b == nil {
+			counts[0]++
+		} else {
+			counts[1]++
+		}
+	}
+	if err := testkit.Fit(counts, []float64{1, 2 * 1.5}); err != nil { // a box has two shapes
+		t.Error(err)
+	}
+}
+
+func TestTypesDefinedAsTime(t *testing.T) {
+	type date time.Time
+	if dates := drawn[[]date](t, 1, between(30, 30))[0]; len(slices.Compact(dates)) < 10 {
+		t.Errorf("got %v", dates)
+	}
+}
+
 func TestTypesOfAnotherPackage(t *testing.T) {
 	for _, e := range drawn[ast.Expr](t, 50, between(20, 40),
 		boltzmann.OneOf[ast.Expr](&ast.Ident{}, &ast.BinaryExpr{}, &ast.ParenExpr{}, &ast.CallExpr{}, &ast.SelectorExpr{}),

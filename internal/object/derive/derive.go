@@ -148,11 +148,11 @@ func (d *deriver) union(name string, t *gotype.Type) {
 }
 
 // weigh gives each weight to the classes of its type, but not to a union that
-// only chooses among such classes and nil.
+// only chooses among such classes and nil, nor to a value before it is adjusted.
 func (d *deriver) weigh(types *gotype.Catalog) error {
 	unused := maps.Clone(types.Weights())
 	for _, t := range d.classes {
-		again := t.Kind == gotype.Union && t.Parts[len(t.Parts)-1].Go == t.Go
+		again := t.Raw || t.Kind == gotype.Union && t.Parts[len(t.Parts)-1].Go == t.Go
 		if w := types.Weights()[t.Go]; w != nil && !again {
 			d.builder.Weight("."+d.names[t], w)
 			delete(unused, t.Go)

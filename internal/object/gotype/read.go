@@ -42,7 +42,7 @@ func (c *Catalog) read(typ reflect.Type, narrow tag, path string) (*Type, error)
 	if t := c.types[v]; t != nil {
 		return t, nil
 	}
-	t := &Type{Go: typ, path: path, reading: true}
+	t := &Type{Go: typ, Raw: narrow.raw, path: path, reading: true}
 	c.types[v] = t
 	if err := c.fill(t, v.tag); err != nil {
 		clear(c.types) // some of them lead to t
@@ -60,7 +60,10 @@ func (c *Catalog) add(t *Type, typ reflect.Type, narrow tag, step string) error 
 }
 
 func (c *Catalog) fill(t *Type, narrow tag) error {
-	kind, given := t.Go.Kind(), c.choices[t.Go]
+	kind, given, functions := t.Go.Kind(), c.choices[t.Go], c.functions[t.Go]
+	if narrow.raw {
+		functions, narrow.raw = nil, kind == reflect.Pointer // which is read again, as not nil
+	}
 	switch {
 	case narrow.skip:
 		t.Kind, t.Build = Record, zeroOf(t.Go)
@@ -68,13 +71,16 @@ func (c *Catalog) fill(t *Type, narrow tag) error {
 	case narrow.optional && kind == reflect.Interface:
 		narrow.optional = false
 		t.Kind, t.Parts = Union, []*Type{nilOf(t.Go)}
-		if c.functions[t.Go] == nil {
+		if functions == nil {
 			return cmp.Or(narrow.spent(t.Go), c.alternatives(t, slices.DeleteFunc(slices.Clone(given), reflect.Value.IsNil)))
 		}
-		return cmp.Or(narrow.spent(t.Go), c.calls(t, c.functions[t.Go]))
-	case c.functions[t.Go] != nil:
+		return cmp.Or(narrow.spent(t.Go), c.calls(t, functions, tag{}))
+	case functions != nil && onlyAdjust(functions):
+		narrow.raw = true
+		return c.calls(t, functions, narrow)
+	case functions != nil:
 		narrow.nonNil = narrow.nonNil && kind != reflect.Pointer
-		return cmp.Or(narrow.spent(t.Go), c.calls(t, c.functions[t.Go]))
+		return cmp.Or(narrow.spent(t.Go), c.calls(t, functions, tag{}))
 	case kind == reflect.Interface:
 		t.Kind = Union
 		return cmp.Or(narrow.spent(t.Go), c.alternatives(t, given))
@@ -82,8 +88,8 @@ func (c *Catalog) fill(t *Type, narrow tag) error {
 		narrow.nonNil = narrow.nonNil && kind != reflect.Pointer
 		t.law = leaf.Enum(given)
 		return narrow.spent(t.Go)
-	case t.Go == reflect.TypeFor[time.Time]():
-		return cmp.Or(narrow.spent(t.Go), c.call(t, reflect.ValueOf(instant)))
+	case kind == reflect.Struct && t.Go.ConvertibleTo(reflect.TypeFor[time.Time]()):
+		return cmp.Or(narrow.spent(t.Go), c.call(t, reflect.ValueOf(instant), tag{}))
 	}
 	switch kind {
 	case reflect.Struct:
@@ -162,16 +168,16 @@ func (c *Catalog) alternatives(t *Type, examples []reflect.Value) error {
 	return nil
 }
 
-// calls makes t the results of some functions.
-func (c *Catalog) calls(t *Type, functions []reflect.Value) error {
+// calls makes t the results of some functions. The tag own is for their parameters of t's type.
+func (c *Catalog) calls(t *Type, functions []reflect.Value, own tag) error {
 	if len(functions) == 1 && t.Kind != Union {
-		return c.call(t, functions[0])
+		return c.call(t, functions[0], own)
 	}
 	t.Kind = Union
 	for _, fn := range functions {
 		option := &Type{Go: t.Go, path: t.path}
 		t.Parts = append(t.Parts, option)
-		if err := c.call(option, fn); err != nil {
+		if err := c.call(option, fn, own); err != nil {
 			return err
 		}
 	}
@@ -179,17 +185,21 @@ func (c *Catalog) calls(t *Type, functions []reflect.Value) error {
 }
 
 // call makes t the results of fn. With flat parameters it is a leaf.
-func (c *Catalog) call(t *Type, fn reflect.Value) error {
+func (c *Catalog) call(t *Type, fn reflect.Value, own tag) error {
 	t.Kind = Record
 	t.Build = func(args []reflect.Value) (reflect.Value, error) {
 		v, err := Call(fn, args)
 		if err != nil {
 			return v, fmt.Errorf("making a %v: %w", t.Go, err)
 		}
-		return v, nil
+		return v.Convert(t.Go), nil
 	}
 	for i := range fn.Type().NumIn() {
-		if err := c.add(t, fn.Type().In(i), tag{}, fmt.Sprintf("(parameter %d)", i+1)); err != nil {
+		var narrow tag
+		if fn.Type().In(i) == t.Go {
+			narrow = own
+		}
+		if err := c.add(t, fn.Type().In(i), narrow, fmt.Sprintf("(parameter %d)", i+1)); err != nil {
 			return err
 		}
 	}
@@ -200,6 +210,15 @@ func (c *Catalog) call(t *Type, fn reflect.Value) error {
 		return err
 	}
 	return nil
+}
+
+// onlyAdjust reports whether each function takes a value of the concrete type that it returns,
+// so that none can make the first.
+func onlyAdjust(functions []reflect.Value) bool {
+	return !slices.ContainsFunc(functions, func(fn reflect.Value) bool {
+		result := fn.Type().Out(0)
+		return result.Kind() == reflect.Interface || !slices.Contains(slices.Collect(fn.Type().Ins()), result)
+	})
 }
 
 // isFlat reports whether the parts of t are scalars, or records of them at any depth.
@@ -217,7 +236,7 @@ func (c *Catalog) pointer(t *Type, narrow tag) error {
 		t.Kind, t.Parts = Union, []*Type{nilOf(t.Go)}
 		return c.add(t, t.Go, narrow, "")
 	}
-	narrow.nonNil = false
+	narrow.nonNil, narrow.raw = false, false
 	t.Kind = Record
 	t.Build = func(parts []reflect.Value) (reflect.Value, error) { return PointerTo(t.Go, parts[0]), nil }
 	return c.add(t, t.Go.Elem(), narrow, "")

@@ -24,6 +24,7 @@ type tag struct {
 	lengths  string // the same, one for each level, with commas between
 	pattern  string
 	keys     string // the tag for the keys of a map
+	raw      bool   // the value is drawn as if its type had no functions; no user writes this
 }
 
 // parseTag reads settings with commas between them. A pattern takes all the rest.
@@ -64,7 +65,7 @@ func (t tag) or(u tag) tag {
 	return tag{
 		skip: t.skip || u.skip, nonNil: t.nonNil || u.nonNil, optional: t.optional || u.optional,
 		bounds: cmp.Or(t.bounds, u.bounds), lengths: cmp.Or(t.lengths, u.lengths),
-		pattern: cmp.Or(t.pattern, u.pattern), keys: cmp.Or(t.keys, u.keys),
+		pattern: cmp.Or(t.pattern, u.pattern), keys: cmp.Or(t.keys, u.keys), raw: t.raw,
 	}
 }
 

@@ -26,6 +26,8 @@ type Type struct {
 	Go    reflect.Type
 	Kind  Kind
 	Parts []*Type
+	// Raw says that its values are yet to be adjusted by a function of its own Go type.
+	Raw bool
 
 	// Build makes a Record of its parts, and Atom says whether it adds 1 to the size.
 	Build func([]reflect.Value) (reflect.Value, error)
