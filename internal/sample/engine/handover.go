@@ -28,16 +28,18 @@ const (
 	raceSize  = 1 << 12
 	raceDraws = 4
 
-	// A draw may do some work, and so much more for each atom, before the cost of the
-	// table is so much as estimated. Methods that take linear time need far less.
-	leastWork      = 1 << 18
-	workOfAtom     = 512
-	workOfLateAtom = 32 // beyond the first earlyAtoms
-	earlyAtoms     = 1 << 19
+	// A draw first does leastWork, and workOfAtom for each atom. Unless it then looks
+	// hopeless it does so many times more, before the cost of the table is so much as
+	// estimated. Methods that take linear time need far less.
+	leastWork  = 1 << 14
+	workOfAtom = 16
+	patience   = 32
 	// stepsOfWork is how many steps of the table let a draw do one more unit.
 	stepsOfWork = 16
-	// maxWork bounds the work of a draw that can have no table, to several minutes.
-	maxWork = 1 << 36
+	// maxWork bounds the work of a draw that can have no table, to several minutes,
+	// unless maxWorkOfAtom allows more.
+	maxWork       = 1 << 36
+	maxWorkOfAtom = 1 << 14
 )
 
 // withFloor returns the plan of a method, made to hand over to the table when its
@@ -59,7 +61,7 @@ func (p *planner) withFloor(ctx context.Context, first *plan, name string) (*pla
 			return chosen, Table, err
 		}
 	}
-	work := leastWork + workOfAtom*min(w.Min, earlyAtoms) + workOfLateAtom*max(w.Min-earlyAtoms, 0)
+	work := leastWork + workOfAtom*w.Min
 	f, whole := &floor{p: p, first: first, work: cmp.Or(p.firstWork, uint64(work))}, *first
 	whole.newDrawer = func(j *job) drawer { return &handover{job: j, floor: f, first: first.newDrawer(j)} }
 	return &whole, name, ctx.Err()
@@ -90,7 +92,7 @@ func sortOut(err error) (refused, other error) {
 type floor struct {
 	p         *planner
 	first     *plan
-	work      uint64 // that a draw does before it asks for the estimate
+	work      uint64 // that a draw does first
 	estimates memo.Table[struct{}, estimate]
 	tables    memo.Table[struct{}, outcome]
 }
@@ -141,12 +143,18 @@ type handover struct {
 	*job
 	floor        *floor
 	first, table drawer
+	spent        uint64 // by first, in this draw
 }
 
 func (h *handover) draw(dst *code.Flat) bool {
-	h.miss = math.MaxInt64
+	h.miss, h.spent = math.MaxInt64, 0
 	if done, ok := h.try(dst, h.floor.work); done {
 		return ok
+	}
+	if h.isHopeful() {
+		if done, ok := h.try(dst, patience*h.floor.work); done {
+			return ok
+		}
 	}
 	e, err := h.floor.estimate(h.bits.Context())
 	h.bits.Fail(err)
@@ -164,27 +172,34 @@ func (h *handover) draw(dst *code.Flat) bool {
 	return h.persist(dst, o.refused)
 }
 
-// persist goes on with the first method, as there can be no table. It gives up once
-// it has done maxWork, or foresees that. If the nearest attempt so far has missed by m
-// widths of the window, it takes about m times the work so far to hit it.
+// foreseen returns about how much work the first method needs. If its nearest attempt
+// has missed by m widths of the window, that is m times the work so far.
+func (h *handover) foreseen() int64 {
+	if h.miss == math.MaxInt64 {
+		return int64(h.spent)
+	}
+	w := h.floor.p.window
+	below, _ := h.floor.p.possible.Prev(max(w.Min-1, 0))
+	return grammar.MulSizes(int64(h.spent), max(h.miss/max(w.Max-below, 1), 1))
+}
+
+// isHopeful reports whether the work foreseen is within the limit.
+func (h *handover) isHopeful() bool {
+	return h.foreseen() <= max(maxWork, maxWorkOfAtom*h.floor.p.window.Min)
+}
+
+// persist goes on with the first method while that is hopeful, as there can be no table.
 func (h *handover) persist(dst *code.Flat, noTable error) bool {
-	p := h.floor.p
-	w := p.window
-	below, _ := p.possible.Prev(max(w.Min-1, 0))
-	width := max(w.Max-below, 1)
-	for spent := h.floor.work; h.bits.Err() == nil; spent *= 2 {
-		widths := uint64(1)
-		if h.miss != math.MaxInt64 {
-			widths = uint64(max(h.miss/width, 1))
-		}
-		if widths > maxWork/spent {
-			wider := min(w.Min/10, grammar.MulSizes(h.miss, 8))
-			const message = "no method can meet %v within the limits: attempts would take %.1g steps or more, and %w; try the window %d..%d"
-			h.bits.Fail(fmt.Errorf(message, w, float64(widths)*float64(spent), noTable, w.Min-wider, min(grammar.AddSizes(w.Max, wider), p.MaxSize)))
-		} else if done, ok := h.try(dst, spent); done {
+	for h.isHopeful() {
+		if done, ok := h.try(dst, h.spent); done {
 			return ok
 		}
 	}
+	p := h.floor.p
+	wider := min(p.window.Min/10, grammar.MulSizes(min(h.miss, grammar.Huge), 8))
+	least, most := p.window.Min-wider, min(grammar.AddSizes(p.window.Max, wider), p.MaxSize)
+	const message = "no method can meet %v within the limits: attempts would take about %.1g steps, and %w; try the window %d..%d"
+	h.bits.Fail(fmt.Errorf(message, p.window, float64(h.foreseen()), noTable, least, most))
 	return false
 }
 
@@ -194,7 +209,7 @@ func (h *handover) try(dst *code.Flat, work uint64) (done, ok bool) {
 	if h.bits.Err() != nil {
 		return true, false
 	}
-	h.deadline = h.bits.Consumed() + work
+	h.deadline, h.spent = h.bits.Consumed()+work, h.spent+work
 	ok = h.first.draw(dst)
 	return ok || h.bits.Err() != nil, ok
 }

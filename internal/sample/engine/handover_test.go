@@ -24,7 +24,7 @@ const rare = "S = Seq(Z^4 + Z^5 + Z^40 + 26*Z^20*Z^8)*Seq(Z^9 + Z^9, ..2)"
 // With so little work allowed, some draws end by attempts and others by the table.
 func TestHandoverKeepsTheLaw(t *testing.T) {
 	for _, text := range []string{rare, "T = Z^2 + Z^3 + Z*T*T*T"} {
-		g, o := parse(t, text), Options{firstWork: 100}
+		g, o := parse(t, text), Options{firstWork: 3}
 		if err := fitsSize(t, g, 19, o, 300); err != nil {
 			t.Errorf("%s: %v", text, err)
 		}
@@ -36,7 +36,7 @@ func TestHandoverKeepsTheLaw(t *testing.T) {
 }
 
 func TestHandoverDoesNotDependOnOtherDraws(t *testing.T) {
-	g, o := parse(t, rare), Options{Window: exactly(27), firstWork: 300}
+	g, o := parse(t, rare), Options{Window: exactly(27), firstWork: 8}
 	shared, bits := must(New(t.Context(), g, o))(t), entropy.New(1)
 	filled := 0
 	for i := range uint64(40) {

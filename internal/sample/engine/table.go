@@ -19,7 +19,7 @@ const (
 	// quickSteps, with stepsOfNode for each node of the grammar, and stepsOfBound times the
 	// square of each bound on a symmetry. A table is quick up to that, or to maxQuickSteps.
 	quickSteps    = 1 << 22
-	stepsOfNode   = 1 << 15
+	stepsOfNode   = 1 << 16
 	stepsOfBound  = 1 << 20
 	maxQuickSteps = 1 << 31
 	// freeTreeSteps is added for free trees, whose context the cycle lemma has to point.

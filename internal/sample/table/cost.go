@@ -77,13 +77,15 @@ type Cost struct {
 
 // The costs that are not multiplications, in steps and in bytes.
 const (
-	stepsOfTerm  = 200 // to compile it
-	stepsOfVisit = 3   // to a rule or a term, at one size
-	stepsOfEntry = 20  // for each term that has its size
-	bytesOfRule  = 320
-	bytesOfTerm  = 80
-	bytesOfFork  = 256
-	bytesOfEntry = 32
+	stepsOfTerm   = 200 // to compile it
+	stepsOfVisit  = 3   // to a rule or a term, at one size
+	stepsOfEntry  = 20  // for each term that has its size
+	stepsOfStock  = 4   // for each split of a PSet, which is not summed in blocks
+	bytesOfRule   = 320
+	bytesOfTerm   = 80
+	bytesOfFork   = 256
+	bytesOfNumber = 16
+	bytesOfEntry  = 32
 )
 
 // CostOf estimates the cost of the table of a form, in integers alone.
@@ -97,6 +99,9 @@ func CostOf(form *standard.Form) Cost {
 		for i := range r.Terms {
 			term := &r.Terms[i]
 			steps := stepsOfTerm + int64(r.Len()) + int64(term.Len())*(stepsOfEntry+meanSplits(form, term))
+			if r.Op == standard.Distinct {
+				steps *= stepsOfStock
+			}
 			c.Steps = min(c.Steps+steps, 1<<61)
 		}
 	}

@@ -8,10 +8,16 @@ import (
 type powerSet struct {
 	// stocks are the scarce sizes of a Plenty, rising, or the one size of a Neutrals.
 	stocks []*stock
-	// columns holds, for each size of a Distinct from Least on, the entries for the
-	// sets that take nothing from the first 0, 1, 2... stocks. Where a column ends,
-	// the stocks that are left add nothing.
-	columns [][]number
+	// rows[i] holds the entries of a Distinct for the sets that take nothing from the
+	// first i stocks.
+	rows []row
+}
+
+// A row is entries by size. It has none, or a number with m = 0, for the sizes at which
+// its stocks add nothing.
+type row struct {
+	least   int
+	entries []number
 }
 
 // plenty returns the entry of a Plenty, or makes a stock of the size.
@@ -49,8 +55,11 @@ func (t *Table) plentiful(r *rule, n int) number {
 
 // from returns the entry for the sets of a Distinct that skip so many stocks.
 func (t *Table) from(r *rule, skipped, n int) number {
-	if i := n - r.Least; r.powerSet != nil && uint(i) < uint(len(r.columns)) && skipped < len(r.columns[i]) {
-		return r.columns[i][skipped]
+	if r.powerSet != nil && skipped < len(r.rows) {
+		row := &r.rows[skipped]
+		if i := uint(n - row.least); i < uint(len(row.entries)) && row.entries[i].m != 0 {
+			return row.entries[i]
+		}
 	}
 	return t.plentiful(r, n)
 }
@@ -71,31 +80,33 @@ func (t *Table) stocksOf(r *rule) []*stock {
 	return t.rules[r.Terms[1].A].stocks
 }
 
-// distinct returns the entry of a Distinct, and keeps its column. A set that takes
-// its smallest scarce components, j of them, from stock i, is finished by one that
-// skips the first i+1 stocks.
+// distinct returns the entry of a Distinct, and fills its rows. A set that takes its
+// smallest scarce components, j of them, from stock i, is finished by one that skips
+// the first i+1 stocks.
 func (f *filler) distinct(r *rule, n int) (number, error) {
 	entry, stocks := f.plentiful(r, n), f.stocksOf(r)
-	var column []number
+	added := false
 	for i := len(stocks) - 1; i >= 0; i-- {
 		s, total := stocks[i], newSum()
 		for j, rest := 1, f.after(r); j < len(s.ways) && j*s.size <= n && rest != nil; j, rest = j+1, f.after(rest) {
 			total.addProduct(s.ways[j], f.from(rest, i+1, n-j*s.size))
 		}
-		if f.steps += total.roundings; total.m != 0 {
+		f.steps += total.roundings
+		if total.m != 0 {
 			total.addProduct(one, entry)
-			entry = f.upper(&total)
-			if column == nil {
-				column = make([]number, i+1)
-			}
+			entry, added = f.upper(&total), true
 		}
-		if column != nil {
-			column[i] = entry
+		for added && len(r.rows) <= i {
+			if err := f.hold(bytesOfNumber * int64(r.Most-n+1)); err != nil {
+				return zero, err
+			}
+			r.rows = append(r.rows, row{n, make([]number, r.Most-n+1)})
+		}
+		if added {
+			r.rows[i].entries[n-r.rows[i].least] = entry
 		}
 	}
-	r.columns = append(r.columns, make([][]number, n-r.Least+1-len(r.columns))...)
-	r.columns[n-r.Least] = column
-	return entry, f.hold(24 + 16*int64(len(column)))
+	return entry, nil
 }
 
 // takeDistinct draws the scarce components of a set of size n, and returns the task
