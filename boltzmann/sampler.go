@@ -222,5 +222,11 @@ func (s *Sampler) Stats() Stats {
 	if s.isZero() {
 		return Stats{}
 	}
-	return Stats(s.engine.Stats())
+	var textless uint64 // read first, as the engine has counted these by now
+	if s.texts != nil {
+		textless = s.texts.textless.Load()
+	}
+	stats := Stats(s.engine.Stats())
+	stats.Samples -= textless
+	return stats
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/object/text"
@@ -43,7 +44,10 @@ func Strings(s *Sampler) *Generator[string] {
 }
 
 // A textDrawer completes objects whose templates leave something to chance.
-type textDrawer struct{ writers sync.Pool }
+type textDrawer struct {
+	writers  sync.Pool
+	textless atomic.Uint64 // objects that were dropped
+}
 
 // draw repeats sample until the object in dst has a text.
 func (d *textDrawer) draw(ctx context.Context, b *entropy.Bits, dst *code.Flat, sample func() error) error {
@@ -63,6 +67,7 @@ func (d *textDrawer) draw(ctx context.Context, b *entropy.Bits, dst *code.Flat, 
 		if !errors.Is(err, ErrNoText) {
 			return err
 		}
+		d.textless.Add(1)
 	}
 	return fmt.Errorf("%w, %d times in a row; ask for a smaller size, or let the lexer skip a blank", ErrNoText, MaxTextless)
 }

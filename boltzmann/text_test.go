@@ -118,8 +118,14 @@ func TestTokensAreShortVariedAndAtTimesAtAnEdge(t *testing.T) {
 const joined = `grammar G; s : 'a' 'b' ('c' | 'd' 'd' 'd'?) ; ABC : 'abc' ;`
 
 func TestObjectsWithoutTextAreNoSamples(t *testing.T) {
-	if counts := tally(textsOf(t, read(joined), within(3, 4), 50)); counts["abdd"] != 50 {
-		t.Errorf("drew %v", counts)
+	s := must(boltzmann.Compile(t.Context(), read(joined), within(3, 4)))
+	for _, o := range take(t, s, 50) {
+		if text := must(o.Text()); text != "abdd" {
+			t.Fatalf("drew %q", text)
+		}
+	}
+	if stats := s.Stats(); stats.Samples != 50 || stats.Attempts <= 50 {
+		t.Errorf("the totals are %+v", stats)
 	}
 	o := new(boltzmann.Object)
 	err := must(boltzmann.Compile(t.Context(), read(joined), within(3, 3))).SampleInto(t.Context(), buffon.NewBits(1), o)

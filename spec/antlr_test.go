@@ -21,6 +21,7 @@ var goodANTLR = map[string]string{
 	`grammar G; s : A ; A : '\u0041\u{1F600}\uD83D\uDE00\'\\\t' [\]] 'x'..'x' ;`:  "A😀😀'\\\t]x",
 	`grammar G; s : A ; A : [\p{gc=Zl}] ~[\P{Line_Separator}] ;`:                  "\u2028\u2028",
 	`grammar G; tokens { T, } channels { C } s : T ; A : 'a' -> Type(T) ;`:        "a",
+	"\ufeffgrammar\u00a0G; // \ufffd\x0f\r\ns : '\u00a0\u200b\f\\\t' A ;\fA : [\ufffd] ;\x1a": "\u00a0\u200b\f\t\ufffd",
 	`grammar G; s : 'a' T__0 ; T__0 : 'b' ;`:                                      "ab",
 	`/** Doc */ grammar G; options { language = Go; superClass = a.B; x = 'y'; }
 	 @parser::members { if (c == '}') { s = "{"; } /* } */ // don't
@@ -82,6 +83,11 @@ WS : ' ' -> skip ; E : [e\p{Emoji}] ;`)
 	checkSentences(t, s, "a|e")
 	checkWarnings(t, s, `4:24: the Unicode property "Emoji"`, "2:9: actions and predicates", "2:27: no lexer rule gives the token INDENT",
 		"2:43: the token WS is skipped", "3:1: rule loop has no sentence", "2:48: alternative s:5 is left out")
+}
+
+func TestAKeywordOutlastsARuleWithTooManyStates(t *testing.T) {
+	keyword := strings.Repeat("k", 40)
+	checkSentences(t, parse(t, "grammar G; s : '"+keyword+"' ; X : [ab]* 'a' "+strings.Repeat("[ab]", 30)+" ;"), keyword)
 }
 
 func TestANTLRFindsItsFiles(t *testing.T) {

@@ -63,14 +63,11 @@ func checkSize(name string, data []byte) error {
 // every kind of blank a plain space; invisible marks are dropped. Anything
 // else that is not text is an error, so that nothing is misread in silence.
 func Decode(name string, data []byte) (string, error) {
-	if err := checkSize(name, data); err != nil {
+	text, err := DecodeVerbatim(name, data)
+	if err != nil {
 		return "", err
 	}
-	text, fault := transcode(data)
-	if fault != "" {
-		return "", endOf(name, text).Errorf("%s; save the file as UTF-8", fault)
-	}
-	text = strings.Map(tidy, strings.ReplaceAll(text, "\r\n", "\n"))
+	text = strings.Map(tidy, text)
 	text = strings.TrimSuffix(text, "\x1a") // the end-of-file mark of DOS
 	if i := strings.IndexFunc(text, isForbidden); i >= 0 {
 		r, _ := utf8.DecodeRuneInString(text[i:])
@@ -81,6 +78,19 @@ func Decode(name string, data []byte) (string, error) {
 		return "", endOf(name, text[:i]).Errorf("the character %U is not text; %s", r, cure)
 	}
 	return text, nil
+}
+
+// DecodeVerbatim is [Decode] for a notation in whose literals every character counts.
+// It changes only the encoding and the line endings, and drops a byte-order mark.
+func DecodeVerbatim(name string, data []byte) (string, error) {
+	if err := checkSize(name, data); err != nil {
+		return "", err
+	}
+	text, fault := transcode(data)
+	if fault != "" {
+		return "", endOf(name, text).Errorf("%s; save the file as UTF-8", fault)
+	}
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(text, "\ufeff")), nil
 }
 
 // transcode returns data as UTF-8, or the text before a fault and its cause.
@@ -155,7 +165,7 @@ func fromWindows1252(data []byte) (text, fault string) {
 // tidy maps a character to the one that it looks like, or to -1 for none.
 func tidy(r rune) rune {
 	switch r {
-	case '\r', '\f', '\u2028', '\u2029':
+	case '\f', '\u2028', '\u2029':
 		return '\n'
 	case '\ufeff', '\u00ad', '\u200b', '\u200e', '\u200f', '\u2060':
 		return -1

@@ -8,11 +8,12 @@ import (
 	"example.com/bgen/internal/base/charset"
 )
 
-// The deterministic automaton is built breadth first, until it has so many transitions
-// or has taken so many steps. The texts that lead further are never drawn.
+// The deterministic automaton is built along a shortest text of each lexeme, and then
+// breadth first until it has so many transitions or has taken so many steps. The texts
+// that lead further are never drawn.
 const (
 	maxTransitions = 1 << 23
-	maxSteps       = 1 << 26
+	maxSteps       = 1 << 25
 )
 
 // The states that every deterministic automaton has.
@@ -34,7 +35,7 @@ type dfa struct {
 type state struct {
 	winner int32 // the lexeme that matches the text so far, or noMatch
 	atEnd  int32 // the lexeme that matches it with the end of the text, or noMatch
-	// parent and class are the last step of a shortest text; parent is dead at the start.
+	// parent and class are the last step of a text that leads here; parent is dead at the start.
 	parent, class int32
 }
 
@@ -83,6 +84,7 @@ type dfaBuilder struct {
 	numbers map[string]int32 // by the threads
 	reached map[string]int32 // by the threads before their closure
 	seen    []int            // by thread, the last closure that met it
+	moved   [][]thread       // by class, for the row in hand
 	round   int
 	steps   int
 }
@@ -93,9 +95,10 @@ func (l *Lexer) buildDFA() {
 		l.palettes = append(l.palettes, newPalette(class))
 	}
 	b := &dfaBuilder{Lexer: l, numbers: map[string]int32{}, reached: map[string]int32{}, seen: make([]int, 2*len(l.nodes))}
+	b.moved = make([][]thread, len(l.palettes))
 	for _, s := range []int32{dead, unknown} {
 		b.add(nil, dead, 0)
-		l.next = append(l.next, slices.Repeat([]int32{s}, len(l.palettes))...)
+		copy(l.row(s), slices.Repeat([]int32{s}, len(l.palettes)))
 	}
 	starts := make([][]thread, len(l.modes))
 	for _, x := range l.lexemes {
@@ -106,8 +109,24 @@ func (l *Lexer) buildDFA() {
 		// A start is never entered again, so that every other state has a text.
 		l.modes[i].start = b.add(b.closure(starts[i]), dead, 0)
 	}
+	for i := range l.lexemes {
+		b.followShortest(&l.lexemes[i])
+	}
 	for s := unknown + 1; int(s) < len(l.states); s++ {
-		b.addRow(s)
+		b.fillRow(s)
+	}
+}
+
+// followShortest fills the rows on a shortest text of x, so that a long keyword is not
+// lost to another rule that has too many states.
+func (b *dfaBuilder) followShortest(x *lexeme) {
+	s, n := b.modeOf(x).start, &b.nodes[x.start]
+	for steps := 0; len(n.next) > 0 && steps < len(b.nodes) && s > unknown; steps++ {
+		if n.op == opChars && len(b.classes.Members[n.set]) > 0 {
+			b.fillRow(s)
+			s = b.row(s)[b.classes.Members[n.set][0]]
+		}
+		n = &b.nodes[n.next[n.exit]]
 	}
 }
 
@@ -117,7 +136,7 @@ func (b *dfaBuilder) add(threads []thread, parent int32, class int) int32 {
 		b.lexemes[winner].wins = append(b.lexemes[winner].wins, s)
 	}
 	b.states = append(b.states, state{winner: winner, atEnd: noMatch, parent: parent, class: int32(class)})
-	b.threads = append(b.threads, threads)
+	b.threads, b.next = append(b.threads, threads), append(b.next, make([]int32, len(b.palettes))...)
 	return s
 }
 
@@ -130,8 +149,15 @@ func (b *dfaBuilder) winner(threads []thread) int32 {
 	return noMatch
 }
 
-func (b *dfaBuilder) addRow(s int32) {
-	moved := make([][]thread, len(b.palettes))
+// fillRow finds the transitions of a state, unless it has them.
+func (b *dfaBuilder) fillRow(s int32) {
+	if b.threads[s] == nil {
+		return
+	}
+	moved := b.moved
+	for class := range moved {
+		moved[class] = moved[class][:0]
+	}
 	var ended []thread
 	for _, t := range b.threads[s] {
 		switch n := &b.nodes[t.node()]; n.op {
@@ -146,7 +172,8 @@ func (b *dfaBuilder) addRow(s int32) {
 	}
 	b.states[s].atEnd, b.threads[s] = b.winner(b.closure(ended)), nil
 	for class, threads := range moved {
-		b.next = append(b.next, b.target(threads, s, class))
+		next := b.target(threads, s, class)
+		b.row(s)[class] = next
 	}
 }
 
@@ -167,7 +194,7 @@ func (b *dfaBuilder) target(moved []thread, parent int32, class int) int32 {
 	s, ok := b.numbers[after]
 	switch tooDeep := func(t thread) bool { return b.nodes[t.node()].op == opTooDeep }; {
 	case ok:
-	case len(b.next)+len(b.palettes)*(len(b.states)-int(parent)) > maxTransitions, slices.ContainsFunc(threads, tooDeep):
+	case len(b.next) > maxTransitions, slices.ContainsFunc(threads, tooDeep):
 		s = unknown
 	default:
 		s = b.add(threads, parent, class)

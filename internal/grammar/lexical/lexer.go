@@ -96,7 +96,7 @@ type lexeme struct {
 	Alternative
 	rule  int
 	start int32   // in the nondeterministic automaton
-	wins  []int32 // the deterministic states in which it is the match, nearest first
+	wins  []int32 // the deterministic states in which it is the match
 	plain match   // its text as written, if it is a literal
 	cased bool    // that text may be in another case too
 }

@@ -46,7 +46,7 @@ func Read(name, text, start string) (*ebnf.Grammar, error) {
 		return nil, p.Pos().Errorf("the grammar has no rules; define at least one")
 	}
 	builtIn := newParser("the core rules", core)
-	g, spelling := &ebnf.Grammar{Rules: map[string]*ebnf.Rule{}}, map[string]string{}
+	g, spelling := &ebnf.Grammar{File: name, Rules: map[string]*ebnf.Rule{}}, map[string]string{}
 	rules = append(rules, builtIn.rules()...)
 	for _, r := range rules {
 		key := strings.ToLower(r.Name)
@@ -64,7 +64,7 @@ func Read(name, text, start string) (*ebnf.Grammar, error) {
 	for _, t := range append(p.terminals, builtIn.terminals...) {
 		t.settle(p.greatest <= 0xff)
 	}
-	return g, g.Choose(spelt(cmp.Or(start, rules[0].Name)), name)
+	return g, g.Choose(spelt(cmp.Or(start, rules[0].Name)))
 }
 
 func newParser(name, text string) *parser {

@@ -45,7 +45,7 @@ func Read(name, text, start string, beside fs.FS) (*ebnf.Grammar, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &ebnf.Grammar{Rules: map[string]*ebnf.Rule{}, Warnings: l.warnings}
+	g := &ebnf.Grammar{File: name, Rules: map[string]*ebnf.Rule{}, Warnings: l.warnings}
 	if g.Lexer, err = vocabulary.lexer(); err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func Read(name, text, start string, beside fs.FS) (*ebnf.Grammar, error) {
 	for _, r := range rules {
 		g.Rules[r.text] = &ebnf.Rule{Name: r.text, Body: c.expr(r.body), Pos: r.pos}
 	}
-	return g, g.Choose(cmp.Or(start, guessStart(rules)), name)
+	return g, g.Choose(cmp.Or(start, guessStart(rules)))
 }
 
 // ReadLexer reads a lexer grammar that imports nothing.
@@ -175,7 +175,7 @@ func (l *loader) open(grammar word) (name, text string, err error) {
 	defer f.Close() //nolint:errcheck // the file is only read
 	data, err := source.Read(name, f)
 	if err == nil {
-		text, err = source.Decode(name, data)
+		text, err = source.DecodeVerbatim(name, data)
 	}
 	return name, text, err
 }

@@ -42,12 +42,32 @@ func (p *parser) quoted(closing byte) (w word, inside string) {
 	case 0:
 		p.Fail(p.Pos(), "this %c is not closed on its line; end it with %c", p.Rest[0], closing)
 	case len("''"):
-		p.Fail(p.Pos(), `%s is empty; remove it, or write an invisible character as in \u200B`, p.Rest[:width])
+		p.Fail(p.Pos(), "%s is empty; remove it", p.Rest[:width])
 	default:
 		w = p.token(width)
-		return w, w.text[1 : width-1]
+		w.text = visible(w.text)
+		p.echo[len(p.echo)-1] = w.text
+		return w, w.text[1 : len(w.text)-1]
 	}
 	return word{}, ""
+}
+
+// visible escapes the characters of a literal or a set that would not survive in YAML.
+func visible(text string) string {
+	var b strings.Builder
+	escaped := false
+	for _, r := range text {
+		switch {
+		case unicode.IsPrint(r) && r != utf8.RuneError:
+			b.WriteRune(r)
+		case escaped:
+			fmt.Fprintf(&b, "u{%X}", r)
+		default:
+			fmt.Fprintf(&b, `\u{%X}`, r)
+		}
+		escaped = r == '\\' && !escaped
+	}
+	return b.String()
 }
 
 // char reads a character or an escape at the start of text.

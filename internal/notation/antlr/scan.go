@@ -18,6 +18,10 @@ func isNameRune(r rune) bool {
 	return r == '_' || r == '·' || unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark)
 }
 
+// isBlank takes in what editors leave between words: special spaces, invisible marks,
+// and the end-of-file mark of DOS.
+func isBlank(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '\x1a' }
+
 // commentWidth returns the length of the comment that text starts with: 0 if there is
 // none, and -1 if it does not end.
 func commentWidth(text string) int {
@@ -38,7 +42,7 @@ func commentWidth(text string) int {
 // afterBlanks returns text without its first blanks and whole comments.
 func afterBlanks(text string) string {
 	for {
-		text = strings.TrimLeft(text, " \t\n")
+		text = strings.TrimLeftFunc(text, isBlank)
 		width := commentWidth(text)
 		if width <= 0 {
 			return text

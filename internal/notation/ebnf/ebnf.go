@@ -55,6 +55,7 @@ type Rule struct {
 
 // Grammar is a grammar of text as written.
 type Grammar struct {
+	File     string
 	Rules    map[string]*Rule // a Ref to any other is an error, should the start rule reach it
 	Start    *Rule
 	Lexer    *lexical.Lexer // nil if the terminals are characters
@@ -62,9 +63,9 @@ type Grammar struct {
 }
 
 // Choose makes the named rule the start.
-func (g *Grammar) Choose(name, file string) error {
+func (g *Grammar) Choose(name string) error {
 	if g.Start = g.Rules[name]; g.Start == nil {
-		return g.undefined("the start rule", name, source.Pos{File: file})
+		return g.undefined("the start rule", name, source.Pos{File: g.File})
 	}
 	return nil
 }

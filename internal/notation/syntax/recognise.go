@@ -5,18 +5,23 @@ import (
 	"strings"
 
 	"example.com/bgen/internal/base/source"
+	"example.com/bgen/internal/notation/abnf"
+	"example.com/bgen/internal/notation/antlr"
 )
 
 type reader func(name, text string) (*Document, error)
 
 // ReadFile reads a file in any notation.
 func ReadFile(name string, data []byte, o Overrides) (*Document, error) {
+	if text, err := source.DecodeVerbatim(name, data); err == nil && antlr.Recognise(text) {
+		return fromEBNF(antlr.Read(name, text, o.Start, o.Beside))
+	}
 	text, err := source.Decode(name, data)
 	if err != nil {
 		return nil, err
 	}
-	if read := recogniseText(text, o); read != nil && !isBrain(text) {
-		return read(name, text)
+	if isABNF(text) && !isBrain(text) {
+		return fromEBNF(abnf.Read(name, text, o.Start))
 	}
 	return readClasses(name, text, o, readYAML)
 }

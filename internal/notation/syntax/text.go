@@ -5,26 +5,8 @@ import (
 
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/notation/abnf"
-	"example.com/bgen/internal/notation/antlr"
 	"example.com/bgen/internal/notation/ebnf"
 )
-
-// recogniseText returns the reader for a grammar of text, or nil for anything else.
-func recogniseText(text string, o Overrides) reader {
-	switch {
-	case antlr.Recognise(text):
-		return func(name, text string) (*Document, error) {
-			g, err := antlr.Read(name, text, o.Start, o.Beside)
-			return fromEBNF(name, g, err)
-		}
-	case isABNF(text):
-		return func(name, text string) (*Document, error) {
-			g, err := abnf.Read(name, text, o.Start)
-			return fromEBNF(name, g, err)
-		}
-	}
-	return nil
-}
 
 // isABNF tells ABNF from rules, which start alike: "a = 1*b" is both. Whatever is
 // sound as rules is rules.
@@ -46,7 +28,7 @@ func isABNF(text string) bool {
 }
 
 // fromEBNF returns the document of what a reader has returned.
-func fromEBNF(name string, g *ebnf.Grammar, err error) (*Document, error) {
+func fromEBNF(g *ebnf.Grammar, err error) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +36,7 @@ func fromEBNF(name string, g *ebnf.Grammar, err error) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Document{File: name, Lexer: g.Lexer, Warnings: g.Warnings, Started: true, Defaults: grammar.Defaults{Text: true, Balance: true}}
+	d := &Document{File: g.File, Lexer: g.Lexer, Warnings: g.Warnings, Started: true, Defaults: grammar.Defaults{Text: true, Balance: true}}
 	for _, c := range classes {
 		class := &Rule{Name: c.Name, Pos: c.Pos}
 		for _, alt := range c.Alts {

@@ -12,14 +12,17 @@ import (
 )
 
 const (
-	maxSteps = 120
+	maxSteps = 80
 	// tolerance is the relative change in every use at which the steps end.
 	tolerance = 1e-7
-	// boldness is how much of the way to the boundary a step may go.
-	boldness = 0.9
+	// An unknown falls by at most maxFall in a step, and stays within a factor maxValue of 1.
+	maxFall, maxValue = 10, 1e30
 	// maxEntries limits the equations of a step, which have an entry for each two
 	// choices that one alternative enters.
 	maxEntries = 20_000_000
+	// maxUpdates is the most work for which a step is solved outright. Beyond it the
+	// steps end once an iterative solution has fallen short maxMisses times.
+	maxUpdates, maxMisses = 200_000_000, 4
 )
 
 // centre returns the uses c > 0 with Ac = b that maximise the sum of share·log c.
@@ -28,7 +31,7 @@ const (
 // needs no feasible start, and only has to keep c and s positive. If rounding stops it
 // short, the last point is still a sound choice of weights.
 func (f *flow) centre(ctx context.Context) ([]float64, error) {
-	n, err := newNormal(f)
+	n, err := newNormal(ctx, f)
 	if err != nil {
 		return nil, err
 	}
@@ -36,42 +39,35 @@ func (f *flow) centre(ctx context.Context) ([]float64, error) {
 	for j, column := range f.columns {
 		s[j] = column.share
 	}
-	dc, ds := make([]float64, len(c)), make([]float64, len(c))
 	for range maxSteps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		// A full step leads to s' = Aᵀy and c' = c + (share - c·s')/s, with Ac' = b.
-		// Solving for the change in y keeps the errors in proportion to the step.
 		if !n.solve(c, s) {
 			break
 		}
+		// A full step leads to s' = Aᵀy and c' = c + (share - c·s')/s, with Ac' = b.
+		change := 0.0
 		for j, column := range f.columns {
-			next := column.dot(n.y)
-			ds[j], dc[j] = next-s[j], (column.share-float64(c[j]*next))/s[j]
+			nextS := column.dot(n.y)
+			nextC := c[j] + (column.share-float64(c[j]*nextS))/s[j]
+			change = max(change, math.Abs(nextC/c[j]-1), math.Abs(nextS/s[j]-1))
+			c[j], s[j] = towards(c[j], nextC), towards(s[j], nextS)
 		}
-		length, change := min(1, boldness/max(shrinkage(c, dc), shrinkage(s, ds))), 0.0
-		for j := range c {
-			change = max(change, math.Abs(dc[j]/c[j]), math.Abs(ds[j]/s[j]))
-		}
-		if !(change < math.Inf(1)) {
-			break
-		}
-		portable.AddScaled(c, length, dc)
-		portable.AddScaled(s, length, ds)
 		if change < tolerance {
 			break
 		}
 	}
-	return c, nil
+	return c, ctx.Err()
 }
 
-// shrinkage returns the greatest share of an entry of x that a step takes away.
-func shrinkage(x, step []float64) (most float64) {
-	for j := range x {
-		most = max(most, -step[j]/x[j])
+// towards keeps one unknown positive and finite. Shortening the whole step for its sake,
+// as the textbooks do, takes several times as many steps on large grammars.
+func towards(now, next float64) float64 {
+	if !(next > now/maxFall) {
+		return max(now/maxFall, 1/maxValue)
 	}
-	return most
+	return min(next, maxValue)
 }
 
 func (c *column) dot(y []float64) (sum float64) {
@@ -102,9 +98,10 @@ type normal struct {
 	matrix *sparse.Matrix
 	byRow  [][]term // the transpose of A: a term's row is a column
 	y      []float64
+	misses int
 }
 
-func newNormal(f *flow) (*normal, error) {
+func newNormal(ctx context.Context, f *flow) (*normal, error) {
 	n := &normal{flow: f, byRow: make([][]term, len(f.entered)), y: make([]float64, len(f.entered))}
 	work := 0
 	for j := range f.columns {
@@ -128,11 +125,16 @@ func newNormal(f *flow) (*normal, error) {
 			}
 		}
 	}
-	n.matrix = sparse.NewPlan(len(n.byRow), entries).NewMatrix()
+	plan := sparse.NewPatientPlan(ctx, len(n.byRow), entries, maxUpdates)
+	if plan == nil {
+		return nil, ctx.Err()
+	}
+	n.matrix = plan.NewMatrix()
 	return n, nil
 }
 
 // solve moves y to that of a full step from c and s, and reports whether it could.
+// Solving for the change in y keeps the errors in proportion to the step.
 func (n *normal) solve(c, s []float64) bool {
 	ratios, wanted := make([]float64, len(c)), make([]float64, len(c))
 	for j, column := range n.columns {
@@ -161,8 +163,10 @@ func (n *normal) solve(c, s []float64) bool {
 		n.matrix.SetRow(i, dense)
 	}
 	n.matrix.Factor() // its verdict is for matrices without negative entries
-	n.matrix.Solve(right, false)
-	if !(portable.MaxAbs(right) < math.Inf(1)) {
+	if !n.matrix.Solve(right, false) {
+		n.misses++
+	}
+	if n.misses > maxMisses || !(portable.MaxAbs(right) < math.Inf(1)) {
 		return false
 	}
 	for i, change := range right {

@@ -49,7 +49,13 @@ func NewPlan(n int, entries []Entry) *Plan { return NewPlanUntil(context.Backgro
 // NewPlanUntil is NewPlan for a solution that may take long. It returns nil if ctx ends.
 // If ctx ends later, all that follows the plan returns soon, with a useless guess.
 func NewPlanUntil(ctx context.Context, n int, entries []Entry) *Plan {
-	p := newPattern(n, entries).eliminate(ctx, math.MaxInt64, baseWork+workPerEntry*int64(len(entries)))
+	return NewPatientPlan(ctx, n, entries, baseWork)
+}
+
+// NewPatientPlan is NewPlanUntil for matrices on which GMRES is slow: a complete
+// elimination may take so many updates, besides those for each entry.
+func NewPatientPlan(ctx context.Context, n int, entries []Entry, work int64) *Plan {
+	p := newPattern(n, entries).eliminate(ctx, math.MaxInt64, work+workPerEntry*int64(len(entries)))
 	if p == nil {
 		p = newPattern(n, entries).eliminate(ctx, cheapPivot, math.MaxInt64)
 	}
