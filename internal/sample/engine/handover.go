@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
@@ -47,7 +48,8 @@ const (
 //
 // Whether an attempt starts depends only on those that failed before it, which say
 // nothing of the object that it gives if it succeeds. So the method keeps its law,
-// and the table has the same. The work allowed depends on the spec and the options
+// and the table has the same: at each size, and for the sizes if x is given. The
+// work allowed depends on the spec and the options
 // alone: pilots have bits of their own, and a draw does its work in full even if
 // another has filled the table.
 func (p *planner) withFloor(ctx context.Context, first *plan, name string) (*plan, string, error) {
@@ -55,29 +57,39 @@ func (p *planner) withFloor(ctx context.Context, first *plan, name string) (*pla
 	if w.isTight() {
 		pace = tightWorkOfAtom
 	}
-	if w.Max <= raceSize && p.firstWork == 0 && !pilot(ctx, first, raceDraws, raceDraws*pace*uint64(w.Max+8)) {
-		chosen, err := p.quickTable(ctx)
-		if refused, _ := sortOut(err); refused == nil {
-			return chosen, Table, err
+	if w.Max <= raceSize && p.firstWork == 0 {
+		pays, err := pilot(ctx, first, raceDraws, raceDraws*pace*uint64(w.Max+8))
+		if err != nil {
+			return nil, "", err
+		}
+		if !pays {
+			chosen, err := p.quickTable(ctx)
+			if refused, _ := sortOut(err); refused == nil {
+				return chosen, Table, err
+			}
 		}
 	}
 	work := leastWork + workOfAtom*w.Min
 	f, whole := &floor{p: p, first: first, work: cmp.Or(p.firstWork, uint64(work))}, *first
 	whole.newDrawer = func(j *job) drawer { return &handover{job: j, floor: f, first: first.newDrawer(j)} }
-	return &whole, name, ctx.Err()
+	return &whole, name, nil
 }
 
 // pilot reports whether a plan gives so many objects for some work, from fixed bits.
-func pilot(ctx context.Context, of *plan, draws int, work uint64) bool {
+// It fails only for want of time or memory, on which no choice may depend.
+func pilot(ctx context.Context, of *plan, draws int, work uint64) (bool, error) {
 	j := &job{bits: entropy.New(0), counters: new(counters), deadline: work}
 	j.bits.SetContext(ctx)
 	d, scratch := of.newDrawer(j), new(code.Flat)
 	for range draws {
 		if !d.draw(scratch) {
-			return false
+			if err := j.bits.Err(); errors.Is(err, room.ErrLimit) {
+				return false, err
+			}
+			return false, ctx.Err()
 		}
 	}
-	return true
+	return true, nil
 }
 
 // sortOut tells a refusal from any other error.
@@ -119,10 +131,12 @@ func (f *floor) estimate(ctx context.Context) (estimate, error) {
 			e.refused, err = sortOut(err)
 			return e, err
 		}
-		if work := uint64(table.CostOf(e.form).Steps) / stepsOfWork; pilot(ctx, f.first, 1, work) {
+		work := uint64(table.CostOf(e.form).Steps) / stepsOfWork
+		pays, err := pilot(ctx, f.first, 1, work)
+		if pays {
 			e.work = 4 * work
 		}
-		return e, ctx.Err()
+		return e, err
 	})
 }
 

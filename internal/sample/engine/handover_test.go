@@ -79,9 +79,9 @@ func TestAutoTakesTheTableWhereItPays(t *testing.T) {
 
 func TestHopelessSizeNamesAWindow(t *testing.T) {
 	g := parse(t, "T = Z + Z*PSet(T)*PSet(T, ..2)")
-	s := must(New(t.Context(), g, Options{Window: exactly(10_000_000), firstWork: 1 << 14}))(t)
+	s := must(New(t.Context(), g, Options{Window: exactly(1_000_000), firstWork: 1 << 18}))(t)
 	_, err := draw(s, entropy.New(1))
-	for _, want := range []string{"no method can meet size 10000000", "the table is too large", "try the window 9000000..11000000"} {
+	for _, want := range []string{"no method can meet size 1000000", "the table is too large", "try the window 900000..1100000"} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, want %q", err, want)
 		}

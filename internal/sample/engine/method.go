@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/object/code"
 )
 
@@ -107,7 +108,7 @@ func (p *planner) choose(ctx context.Context, among []method) (*plan, string, er
 			refused = fmt.Errorf("the method %s does not apply: %w", m.flag(), err)
 			continue
 		}
-		if p.named || p.Window == nil || m.name == Table || m.name == Marking || ctx.Err() != nil {
+		if p.named || p.Window == nil || m.name == Table || m.name == Marking || ctx.Err() != nil || errors.Is(err, room.ErrLimit) {
 			return chosen, m.name, err
 		}
 		if err != nil {

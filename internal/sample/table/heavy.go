@@ -124,7 +124,7 @@ func (f *filler) probe(s *stock, most int) error {
 				light = 0
 			}
 		}
-		if err := cmp.Or(bits.Err(), f.hold(int64(bytesOfFork*len(r.choices)))); err != nil {
+		if err := cmp.Or(bits.Err(), f.hold(f.ctx, int64(bytesOfFork*len(r.choices)))); err != nil {
 			return err
 		}
 	}

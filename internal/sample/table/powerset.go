@@ -97,7 +97,7 @@ func (f *filler) distinct(r *rule, n int) (number, error) {
 			entry, added = f.upper(&total), true
 		}
 		for added && len(r.rows) <= i {
-			if err := f.hold(bytesOfNumber * int64(r.Most-n+1)); err != nil {
+			if err := f.hold(f.ctx, bytesOfNumber*int64(r.Most-n+1)); err != nil {
 				return zero, err
 			}
 			r.rows = append(r.rows, row{n, make([]number, r.Most-n+1)})

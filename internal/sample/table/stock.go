@@ -126,7 +126,7 @@ func (f *filler) weighListed(s *stock, most int) error {
 			ways[j] = f.upper(&total)
 		}
 		s.ways, s.without[i] = ways, ways
-		if err := f.hold(bytesOfNumber * int64(len(ways)+4)); err != nil {
+		if err := f.hold(f.ctx, bytesOfNumber*int64(len(ways)+4)); err != nil {
 			return err
 		}
 	}

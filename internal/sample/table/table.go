@@ -33,7 +33,7 @@ var ErrNoObject = errors.New("no object has a size in the window")
 type Options struct {
 	// Least is the least size to draw. The greatest is that of the form.
 	Least int
-	// X gives the sizes their Boltzmann law. Without it they are equally likely.
+	// X gives the sizes their Boltzmann law. Without it they are about equally likely.
 	X *big.Rat
 	// Precision, unless it is 0, bounds the digits of a uniform that floating point
 	// may place. It changes the speed, never the law.
@@ -120,7 +120,7 @@ func New(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 func fillNew(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 	t := &Table{Options: o, form: form, rules: make([]rule, len(form.Rules)), factors: make([]constant, len(form.Factors))}
 	bytes := CostOf(form).Bytes
-	if err := cmp.Or(t.hold(bytes), room.Check(ctx, bytes)); err != nil {
+	if err := t.hold(ctx, bytes); err != nil {
 		return nil, err
 	}
 	for id := range t.rules {
@@ -138,9 +138,15 @@ func fillNew(ctx context.Context, form *standard.Form, o Options) (*Table, error
 }
 
 // hold accounts for memory.
-func (t *Table) hold(bytes int64) error {
-	if t.bytes += bytes; t.bytes > MaxBytes {
+func (t *Table) hold(ctx context.Context, bytes int64) error {
+	const between = 1 << 20 // two looks at the memory of the process
+	before := t.bytes
+	t.bytes += bytes
+	switch {
+	case t.bytes > MaxBytes:
 		return fmt.Errorf("%w: it needs over %d MiB", ErrTooLarge, MaxBytes>>20)
+	case t.bytes/between > before/between:
+		return room.Check(ctx, bytes)
 	}
 	return nil
 }
