@@ -34,7 +34,7 @@ func parse(t fataler, text string, opts ...spec.Option) *spec.Spec {
 func checkSame(t fataler, got, want *spec.Spec) {
 	t.Helper()
 	meaning := func(s *spec.Spec) grammar.Grammar {
-		g := *grammar.Of(s)
+		g := *grammar.Of(s).Written()
 		g.Nodes, g.Warnings, g.Defaults = slices.Clone(g.Nodes), nil, grammar.Defaults{}
 		if g.Lexer != nil {
 			g.Lexer = &lexical.Lexer{Definition: lexical.Definition{Tokens: g.Lexer.Tokens, Source: g.Lexer.Source}}
