@@ -195,7 +195,7 @@ func TestMaxSizeIsNoRetry(t *testing.T) {
 
 // Inside a PSet a large size proves nothing, so it cannot end an attempt quietly.
 func TestOverflowInsideASetIsAnError(t *testing.T) {
-	s := samplerOf(t, "S = PSet(Seq(A, 1..)); A = Z^1000000", boltzmann.Options{MaxSize: 2e9, Size: within(2e9, 2e9).Size})
+	s := samplerOf(t, "S = PSet(Seq(A, 1..)); A = Z^1000000", boltzmann.Options{MaxSize: 2e9, Size: within(2e9, 2e9).Size, Method: "rejection"})
 	failures := 0
 	for seed := range uint64(10) {
 		if _, err := s.Sample(context.Background(), buffon.NewBits(seed)); errors.Is(err, boltzmann.ErrTooLarge) {

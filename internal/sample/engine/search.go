@@ -109,6 +109,9 @@ func (w *worker) serve(l *tape, count int64) bool {
 	return w.record(l, count)
 }
 
+// stepsOfTally is about how many single decisions cost as much as one bar of a histogram.
+const stepsOfTally = 16
+
 // record draws count decisions onto a tape.
 func (w *worker) record(l *tape, count int64) bool {
 	s, r := l.site, l.rule
@@ -121,6 +124,7 @@ func (w *worker) record(l *tape, count int64) bool {
 		if w.bits.Err() != nil {
 			return false
 		}
+		w.fuel -= stepsOfTally * (len(l.tallies) - first)
 		l.batches = append(l.batches, batch{len(l.singles), first, len(l.tallies)})
 		for _, t := range l.tallies[first:] {
 			w.follow(l, t.Value, int64(t.Count))
