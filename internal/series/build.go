@@ -17,7 +17,11 @@ func (c *circuit[T, P]) at(node grammar.ID, level int64) *gate[T] {
 		return nil
 	}
 	if c.places[p] == nil {
-		c.places[p] = &gate[T]{least: facts.MinSize, upto: int(c.last / level)}
+		upto := c.last / level
+		if facts.MaxSize != grammar.Unbounded {
+			upto = min(upto, facts.MaxSize)
+		}
+		c.places[p] = &gate[T]{least: facts.MinSize, upto: int(upto)}
 		c.unbuilt = append(c.unbuilt, p)
 	}
 	return c.places[p]
@@ -28,7 +32,7 @@ func (c *circuit[T, P]) build(p place) {
 	c.stage = c.stages[p.node]
 	switch n.Kind.Operation() {
 	case grammar.OpNeutral:
-		g.constant, g.upto = c.integer(int64(n.Count)), 0
+		g.constant = c.integer(int64(n.Count))
 	case grammar.OpAtom:
 		c.define(g, term[T]{a: c.shifted()})
 	case grammar.OpSum:
@@ -58,7 +62,7 @@ func (c *circuit[T, P]) build(p place) {
 		}
 		c.define(g, term[T]{a: whole})
 	case grammar.OpComponents:
-		c.define(g, term[T]{a: c.collection(p, g.upto)})
+		c.define(g, term[T]{a: c.collection(p, int(c.last/p.level))})
 	}
 }
 

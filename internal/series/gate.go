@@ -12,7 +12,7 @@ type gate[T any] struct {
 	// least is at most the first size with a coefficient, and is 0 only if there
 	// is a constant term. That keeps the order within one size free of cycles.
 	least int64
-	upto  int // the last coefficient wanted
+	upto  int // the last coefficient that is wanted and may not be zero
 	stage int // the gates of earlier stages are complete before this one starts
 
 	known    []T  // if set, the coefficients from least on, in place of the sum
@@ -62,6 +62,15 @@ func (t term[T]) least() int64 {
 	return least
 }
 
+// most returns a size past which the term reads only zeros.
+func (t term[T]) most() int64 {
+	most := int64(t.a.upto) * int64(max(t.stride, 1))
+	if t.b != nil {
+		most += int64(t.b.upto)
+	}
+	return most
+}
+
 // define gives g those of the terms that matter up to its last coefficient.
 func (c *circuit[T, P]) define(g *gate[T], terms ...term[T]) {
 	g.terms = slices.DeleteFunc(terms, func(t term[T]) bool { return t.a == nil || t.least() > int64(g.upto) })
@@ -75,9 +84,11 @@ func (c *circuit[T, P]) sum(upto int, terms ...term[T]) *gate[T] {
 	if c.define(g, terms...); len(g.terms) == 0 {
 		return nil
 	}
+	var most int64
 	for _, t := range g.terms {
-		g.least = min(g.least, t.least())
+		g.least, most = min(g.least, t.least()), max(most, t.most())
 	}
+	g.upto = int(min(int64(upto), most))
 	return g
 }
 
