@@ -30,8 +30,12 @@ const (
 // ErrLimit says that listing would pass a limit.
 var ErrLimit = errors.New("the objects to list are too many or too large")
 
+// ErrMerged says that listing has come to a node of a core in which several objects
+// stand for one that users see (see [grammar.Origin]). Package rank lists those.
+var ErrMerged = errors.New("the objects of a Polygon or an Unrooted cannot be listed one size after another")
+
 // Lists holds the objects listed so far for each node. It is not safe for
-// concurrent use. It survives the end of a context, but not ErrLimit.
+// concurrent use. It survives the end of a context, but no other error.
 type Lists struct {
 	// Steps is how many more candidates may be made.
 	Steps int
@@ -46,6 +50,7 @@ type Lists struct {
 	toPrice []*item
 	serial  int
 	bytes   int64
+	merged  bool // see ErrMerged
 }
 
 // BySize lists objects in rising order of size, for the nodes that the roots
@@ -135,6 +140,8 @@ func (l *Lists) find(ctx context.Context, node grammar.ID, rank int) (*item, err
 			return nil, ctx.Err()
 		}
 		switch {
+		case l.merged:
+			return nil, ErrMerged
 		case l.Steps < 0:
 			return nil, ErrLimit
 		case len(l.toPrice) > 0:

@@ -175,3 +175,12 @@ func TestStops(t *testing.T) {
 		t.Errorf("past the bytes: %v", err)
 	}
 }
+
+func TestMergedObjectsAreRefused(t *testing.T) {
+	for _, text := range []string{"Polygon(2*Z)", "Unrooted(Z)"} {
+		g := spectest.Grammar(t, text, spec.Unlabelled())
+		if _, err := enumerate.UpTo(t.Context(), g, g.Start, 4); !errors.Is(err, enumerate.ErrMerged) {
+			t.Errorf("%s: the error is %v", text, err)
+		}
+	}
+}

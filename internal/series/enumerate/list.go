@@ -60,6 +60,9 @@ func (l *Lists) want(node grammar.ID, rank int) *list {
 		if l.weighed && s.node.Weight != nil {
 			s.cost = -log2(s.node.Weight)
 		}
+		if kind := s.node.Kind; kind == grammar.Copies || kind == grammar.Quotient || kind == grammar.Unpoint {
+			l.merged = true
+		}
 		l.lists[node] = s
 	}
 	if rank >= s.need {
