@@ -15,6 +15,7 @@ import (
 	"example.com/bgen/buffon"
 	"example.com/bgen/internal/random/law"
 	"example.com/bgen/internal/sample/engine"
+	"example.com/bgen/internal/sample/uses"
 	"example.com/bgen/oracle"
 	"example.com/bgen/spec"
 )
@@ -143,7 +144,7 @@ func (s *sampling) run(ctx context.Context, a *app) error {
 		err = cmp.Or(s.measuring.end(a, s.format, true), s.covering.report(a, sp))
 	}
 	if s.draws.stats { // x may have yet to be tuned
-		s.draws.report(a, samplerStats(sampler, s.safety && s.options.Size != nil && sampler.Method() != string(boltzmann.Buffon))...)
+		s.draws.report(a, samplerStats(sampler, s.safety && s.options.Size != nil)...)
 	}
 	return s.withCure(err)
 }
@@ -185,10 +186,20 @@ func newObjectDrawer(sampler *boltzmann.Sampler, write objectWriter, safety *bol
 	}
 }
 
-func samplerStats(sampler *boltzmann.Sampler, plainRejection bool) []stat {
+// underSafety names what stands in for a method that meets a size, when safety intervals
+// are wanted. A name may have a remark after a comma, which still holds.
+func underSafety(method string) string {
+	name, _, _ := strings.Cut(method, ",")
+	if name == string(boltzmann.Buffon) || name == uses.Table {
+		return method
+	}
+	return "rejection" + method[len(name):]
+}
+
+func samplerStats(sampler *boltzmann.Sampler, safetyAtSize bool) []stat {
 	totals, method := sampler.Stats(), sampler.Method()
-	if plainRejection {
-		method = "rejection"
+	if safetyAtSize {
+		method = underSafety(method)
 	}
 	return []stat{
 		{"x", exactText(sampler.X())},

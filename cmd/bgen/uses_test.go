@@ -22,3 +22,18 @@ func TestUses(t *testing.T) {
 		bgen(t, append(args, "--expr", trees)...).expect(t, exitUsage, want)
 	}
 }
+
+func TestStatsNameTheMethodUnderSafety(t *testing.T) {
+	for want, args := range map[string][]string{
+		"rejection":                     {"--method", "table"},
+		"buffon":                        {"--method", "buffon"},
+		"table of uses":                 {"--uses", "T=7"},
+		"rejection, tilted to the uses": {"--uses", "T=7", "--method", "table"},
+		"buffon, tilted to the uses":    {"--uses", "T=7", "--method", "buffon"},
+	} {
+		got := bgen(t, append(args, "--expr", trees, "--size", "3", "--seed", "1", "--stats", "--safety")...).stderr
+		if !strings.Contains(got, "method: "+want+"\n") {
+			t.Errorf("%v: got %q, want the method %q", args, got, want)
+		}
+	}
+}

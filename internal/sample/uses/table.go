@@ -10,7 +10,6 @@ import (
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
-	"example.com/bgen/internal/sample/engine"
 	"example.com/bgen/internal/series"
 	"example.com/bgen/internal/series/rank"
 )
@@ -28,7 +27,7 @@ type table struct {
 // newTable returns the table of a goal, or nil if there is none within the budget. It
 // refuses a goal that has no object.
 func (o *goal) newTable(ctx context.Context, budget int64) (*table, error) {
-	if o.options.Method != "" && o.options.Method != engine.Auto || o.g.Origin != nil || !o.mayFit(o.uses, budget) {
+	if !o.mayChoose() || hasPolygon(o.g) || !o.mayFit(o.uses, budget) {
 		return nil, nil
 	}
 	marked := slices.Clone(o.uses)
@@ -67,6 +66,16 @@ func (o *goal) newTable(ctx context.Context, budget int64) (*table, error) {
 		return nil, cmp.Or(o.checkCounts(ctx, slowTable), o.refusal(len(o.uses), "bgen count --by shows what occurs"))
 	}
 	return t, nil
+}
+
+// hasPolygon reports whether g has a Polygon, whose ranks are found only by a long search.
+func hasPolygon(g *grammar.Grammar) bool {
+	for id := range g.Nodes {
+		if g.Nodes[id].Kind == grammar.Quotient && g.Facts[id].Live {
+			return true
+		}
+	}
+	return false
 }
 
 // mayFit reports whether tables by size and by some uses are worth trying on a budget.

@@ -29,6 +29,10 @@ import (
 	"example.com/bgen/internal/sample/engine"
 )
 
+// Table is what [Sampler.Method] calls the drawing of a rank. It works in integers, and so
+// has no constants and no safety intervals.
+const Table = "table of uses"
+
 // The budgets for tables, in about nanoseconds: before any tilt is tried, and after
 // none has served.
 const (
@@ -87,7 +91,7 @@ func New(ctx context.Context, g, shown *grammar.Grammar, o engine.Options, uses 
 	if err := s.goal.checkCounts(ctx, slowTable); err != nil {
 		return nil, err
 	}
-	return nil, fmt.Errorf("found no object of size %d with %s: there is none, or it is rare under every weight, and the size is too large to count; %w",
+	return nil, fmt.Errorf("found no object of size %d with %s: there is none, or it is rare under every weight, and no table of uses is within reach; %w",
 		s.goal.size, s.goal.describe(s.goal.counts()), missed)
 }
 
@@ -100,6 +104,9 @@ func withWeights(g *grammar.Grammar, weight func(grammar.ID) *big.Rat) *grammar.
 	}
 	return &weighted
 }
+
+// mayChoose reports whether no method was asked for.
+func (o *goal) mayChoose() bool { return o.options.Method == "" || o.options.Method == engine.Auto }
 
 func (o *goal) counts() []int64 {
 	counts := make([]int64, len(o.uses))
@@ -181,7 +188,7 @@ func (s *Sampler) X() *big.Rat { return s.base.X() }
 // Method names the method.
 func (s *Sampler) Method() string {
 	if s.table != nil {
-		return "table of uses"
+		return Table
 	}
 	return s.tilt.sampler.Method() + ", tilted to the uses"
 }

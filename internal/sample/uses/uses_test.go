@@ -42,18 +42,18 @@ func compile(g *grammar.Grammar, size int64, method string, uses counts) (*Sampl
 // law returns the weight of each object of a size that has the uses, from the whole list.
 func law(g *grammar.Grammar, size int, uses counts) map[string]float64 {
 	var named []gauge.Measure
-	for id, n := range g.Nodes {
+	for id, n := range g.Written().Nodes {
 		if n.Kind.IsNamed() {
 			named = append(named, gauge.Measure{Kind: gauge.Uses, Node: grammar.ID(id)})
 		}
 	}
-	all, meter, weights := must(rank.New(context.Background(), g, size, nil, 0)), gauge.New(g, named), map[string]float64{}
+	all, meter, weights := must(rank.New(context.Background(), g, size, nil, 0)), gauge.New(g.Shown(), named), map[string]float64{}
 	for k := range all.Count(size).Int64() {
 		var o code.Flat
 		must(0, all.Object(context.Background(), size, big.NewInt(k), &o))
 		weight := 1.0
 		for i, count := range meter.Append(nil, &o) {
-			n := g.Nodes[named[i].Node]
+			n := g.Written().Nodes[named[i].Node]
 			if wanted, asked := uses[n.Name]; asked && wanted != count {
 				weight = 0
 			}
@@ -80,6 +80,7 @@ func TestBothWaysHaveTheConditionalLaw(t *testing.T) {
 		{"classes: {T: Z * PSet(C), C: {Old: T, New: Z}}\nweights: {New: 2/3}", 7, counts{"T": 6}},
 		{"classes: {S: Cycle(L), L: {a: Z, b: Z, c: Z}}\nweights: {b: 2}\nlabelled: false", 6, counts{"a": 4}},
 		{"classes: {S: Set(C), C: Cycle(Z)}\nlabelled: true", 5, counts{"C": 3}},
+		{"classes: {S: Unrooted(a + b + Z), a: Z, b: Z}\nweights: {b: 2}", 4, counts{"a": 2}},
 	} {
 		g := spectest.Grammar(t, c.text)
 		weights := law(g, c.size, c.uses)
@@ -91,7 +92,7 @@ func TestBothWaysHaveTheConditionalLaw(t *testing.T) {
 				must(0, s.Sample(t.Context(), bits, &o))
 				seen[string(o.Code)]++
 			}
-			if err := testkit.FitMap(seen, weights); err != nil || s.Method() != name || o.Grammar != g || s.Stats().Samples != 6000 {
+			if err := testkit.FitMap(seen, weights); err != nil || s.Method() != name || o.Grammar != g.Shown() || s.Stats().Samples != 6000 {
 				t.Errorf("%s by the %s: %v", c.text, s.Method(), err)
 			}
 		}
@@ -120,6 +121,7 @@ func TestLargeAndRareGoalsAreMet(t *testing.T) {
 		{motzkin, 501, counts{"Unary": 50, "Leaf": 226}},
 		{"classes: {S: Set(C), C: Cycle(Z)}\nlabelled: true", 300, counts{"C": 300}},
 		{"S = Seq(3*Z) + Seq(a + Z); a = Z", 150, counts{"a": 40}}, // rare under every tilt, and too large for a quick table
+		{"S = Point(Seq(3*Z) + Seq(a + Z)); a = Z", 60, counts{"a": 20}},
 		{"S = Unrooted(a + Z); a = Z", 30, counts{"a": 3}},
 	} {
 		g := spectest.Grammar(t, c.text)
