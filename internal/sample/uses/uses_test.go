@@ -52,7 +52,7 @@ func law(g *grammar.Grammar, size int, uses counts) map[string]float64 {
 		var o code.Flat
 		must(0, all.Object(context.Background(), size, big.NewInt(k), &o))
 		weight := 1.0
-		for i, count := range meter.Append(nil, &o) {
+		for i, count := range must(meter.Append(context.Background(), nil, &o)) {
 			n := g.Written().Nodes[named[i].Node]
 			if wanted, asked := uses[n.Name]; asked && wanted != count {
 				weight = 0
