@@ -40,11 +40,6 @@ type step uint64
 func (s step) size() int64 { return int64(s >> 51 & maxStepSize) }
 func (s step) tokens() int { return int(s >> 48 & 7) }
 
-// push appends the tokens of s to a stack.
-func (s step) push(stack []uint8) []uint8 {
-	return binary.LittleEndian.AppendUint64(stack, uint64(s))[:len(stack)+s.tokens()]
-}
-
 const (
 	stepTokens   = 6
 	maxStepSize  = 1<<12 - 1

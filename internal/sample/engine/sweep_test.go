@@ -67,8 +67,8 @@ func TestEncyclopediaAtSize1000(t *testing.T) {
 	}
 }
 
-// isSlow reports whether a method needs many bits for an object of a size. Asked for by
-// name, it runs however rare that is.
+// isSlow reports whether a method needs many bits for an object of a size, or more work
+// than the tuner will do. Asked for by name, it has no table to fall back on.
 func isSlow(g *grammar.Grammar, size int64, o Options) bool {
 	o.Window = exactly(size)
 	s, err := New(context.Background(), g, o)
@@ -77,7 +77,7 @@ func isSlow(g *grammar.Grammar, size int64, o Options) bool {
 	for i, b := 0, entropy.FromBytes(data); i < 8 && err == nil; i++ {
 		_, err = draw(s, b)
 	}
-	return errors.Is(err, entropy.ErrExhausted)
+	return errors.Is(err, entropy.ErrExhausted) || errors.Is(err, solve.ErrLimit)
 }
 
 func TestRandomSpecs(t *testing.T) {
