@@ -68,7 +68,7 @@ func planQueueSearch(ctx context.Context, p *planner) (*plan, error) {
 	if p.g.Labelled || slices.ContainsFunc(sites, func(s site) bool { return s.op == opCollection }) {
 		return nil, refusal("it takes no labels, and no collection but Seq")
 	}
-	if w := p.window; !p.named && (len(sites) < queueFromSites || w.Max > queueUpToSize || w.Max-w.Min < w.Min/8) {
+	if w := p.window; !p.named && (len(sites) < queueFromSites || w.Max > queueUpToSize || w.isTight()) {
 		return nil, otherQuicker
 	}
 	m, sieve, err := p.sieveOn(ctx)
