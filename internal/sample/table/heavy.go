@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
@@ -161,15 +162,18 @@ func (b *Builder) probe(s *stock, bits *entropy.Bits, r *record) (item, bool) {
 }
 
 // isFluent reports whether one of a few attempts succeeds, from fixed bits.
-func (t *Table) isFluent(ctx context.Context) bool {
+func (t *Table) isFluent(ctx context.Context) (bool, error) {
 	const attempts = 8
 	b, object := t.NewBuilder(), new(code.Flat)
 	b.bits = entropy.New(0)
 	b.bits.SetContext(ctx)
 	for range attempts {
 		if b.attemptAny(object) {
-			return true
+			return true, nil
 		}
 	}
-	return false
+	if errors.Is(b.bits.Err(), room.ErrLimit) {
+		return false, b.bits.Err() // the answer must not depend on the memory at hand
+	}
+	return false, ctx.Err()
 }

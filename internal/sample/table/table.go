@@ -110,7 +110,11 @@ func (r *rule) between(lo, hi int) []int32 {
 // New fills the table of a form.
 func New(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 	t, err := fillNew(ctx, form, o)
-	if err == nil && t.unlisted && o.probes == 0 && !t.isFluent(ctx) {
+	fluent := true
+	if err == nil && t.unlisted && o.probes == 0 {
+		fluent, err = t.isFluent(ctx)
+	}
+	if err == nil && !fluent {
 		o.probes = maxProbes
 		t, err = fillNew(ctx, form, o)
 	}
