@@ -22,7 +22,7 @@ type drawer interface {
 
 func newDrawer(ctx context.Context, g *grammar.Grammar, o Options) (drawer, error) {
 	switch {
-	case len(o.Uses) > 0:
+	case o.Uses != nil && len(*o.Uses) > 0:
 		return newUsesDrawer(ctx, g, o)
 	case g.Defaults.Balance:
 		return balanced.New(ctx, g, o.engine())
@@ -31,7 +31,7 @@ func newDrawer(ctx context.Context, g *grammar.Grammar, o Options) (drawer, erro
 }
 
 func newUsesDrawer(ctx context.Context, g *grammar.Grammar, o Options) (drawer, error) {
-	wanted, err := g.Uses(o.Uses)
+	wanted, err := g.Uses(*o.Uses)
 	weighted := g
 	if err == nil && g.Defaults.Balance {
 		weighted, err = balanced.Weigh(ctx, g, o.engine())

@@ -33,6 +33,9 @@ var ErrTooLarge = engine.ErrTooLarge
 // Window is the sizes from Min to Max, both included.
 type Window struct{ Min, Max int64 }
 
+// Uses gives classes and alternatives, by name, a number of uses each.
+type Uses map[string]int64
+
 // Method names a way to draw. docs/sizes.md describes them all.
 type Method string
 
@@ -72,7 +75,7 @@ type Options struct {
 	// Uses conditions the law on exactly so many uses of each named class or alternative.
 	// It needs a Size whose ends are equal. Numbers that no object has are refused, with
 	// those that can occur.
-	Uses map[string]int64
+	Uses *Uses
 	// Method is how to draw; empty is [Auto]. No method changes the law at one size,
 	// nor the law under X or Mean. One that does not apply is refused with the reason.
 	Method Method

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -364,4 +365,13 @@ func ExampleCompile() {
 	}
 	fmt.Println(tree.Size(), strings.Count(tree.String(), "T"))
 	// Output: 1000 1000
+}
+
+// Released programs may compare these types, or key maps by them.
+func TestOptionsAndGeneratorsAreComparable(t *testing.T) {
+	for _, typ := range []reflect.Type{reflect.TypeFor[boltzmann.Options](), reflect.TypeFor[boltzmann.Generator[int]]()} {
+		if !typ.Comparable() {
+			t.Errorf("%v is not comparable", typ)
+		}
+	}
 }

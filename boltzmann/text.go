@@ -39,7 +39,7 @@ func Strings(s *Sampler) *Generator[string] {
 		return nil
 	}
 	g := new(Generator[string])
-	g.parts().Sampler, g.parts().Direct = s, text.String
+	g.parts().Sampler, g.parts().Direct = s, new(text.String)
 	return g
 }
 

@@ -29,7 +29,7 @@ type Options struct {
 	Size boltzmann.Window
 	// Uses keeps only the objects that use each named class or alternative so many times.
 	// At one size, numbers that no object has are refused, with those that can occur.
-	Uses map[string]int64
+	Uses boltzmann.Uses
 }
 
 // A List is the objects of the start class of a spec that have some sizes, whatever

@@ -36,7 +36,7 @@ Examples:
 type listing struct {
 	input       *specFlags
 	size        *boltzmann.Window
-	uses        map[string]int64
+	uses        boltzmann.Uses
 	format      render.Format
 	measuring   *measuring
 	delivery    *delivery

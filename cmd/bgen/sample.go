@@ -56,7 +56,8 @@ func newSampling(f *flagSet) *sampling {
 	s := &sampling{flags: f, input: newSpecFlags(f).withBalance()}
 	f.ratVar(&s.options.X, "x", "the parameter `X`, an exact number such as 0.24 or 6/25")
 	valueVar(f, &s.options.Size, "size", parseWindow, "condition on the size, one number or a range `A..B`; without --x, bgen picks x and the method")
-	f.usesVar(&s.options.Uses)
+	s.options.Uses = new(boltzmann.Uses)
+	f.usesVar(s.options.Uses)
 	f.ratVar(&s.options.Mean, "mean", "tune x so that the expected size is `N`")
 	f.StringVar((*string)(&s.options.Method), "method", "", "draw by method `M`: "+strings.Join(engine.Methods(), ", "))
 	f.formatVar(&s.format)

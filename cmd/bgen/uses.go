@@ -5,13 +5,14 @@ import (
 	"math"
 	"strings"
 
+	"example.com/bgen/boltzmann"
 	"example.com/bgen/internal/base/source"
 )
 
 // usesValue is the flag --uses, which may be given many times.
-type usesValue struct{ into *map[string]int64 }
+type usesValue struct{ into *boltzmann.Uses }
 
-func (f *flagSet) usesVar(into *map[string]int64) {
+func (f *flagSet) usesVar(into *boltzmann.Uses) {
 	f.Var(usesValue{into}, "uses", "keep to the objects with exactly K uses of a class or an alternative, given as `NAME=K`; it may be repeated")
 }
 
@@ -30,7 +31,7 @@ func (v usesValue) Set(text string) error {
 	case twice && earlier != k:
 		return fmt.Errorf("%s is given twice, with %d and with %d; keep one", source.Quote(name), earlier, k)
 	case *v.into == nil:
-		*v.into = map[string]int64{}
+		*v.into = boltzmann.Uses{}
 	}
 	(*v.into)[name] = k
 	return nil

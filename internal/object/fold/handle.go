@@ -19,7 +19,7 @@ type Handle[S, T any] struct {
 type Parts[S, T any] struct {
 	Sampler *S
 	Plan    *Plan
-	Direct  func(*code.Flat) (T, error)     // in place of a plan
+	Direct  *func(*code.Flat) (T, error)    // in place of a plan; a pointer keeps generators comparable
 	Known   atomic.Pointer[grammar.Grammar] // the last one found to match the plan
 }
 
@@ -29,7 +29,7 @@ func (h *Handle[S, T]) Parts() *Parts[S, T] { return &h.parts }
 // Value returns the value of an object with the given leaves.
 func (p *Parts[S, T]) Value(o *code.Flat, leaves leaf.Table) (value T, err error) {
 	if p.Plan == nil {
-		return p.Direct(o)
+		return (*p.Direct)(o)
 	}
 	err = p.Plan.Run(o.Code, leaves, reflect.ValueOf(&value).Elem())
 	return value, err
