@@ -51,9 +51,16 @@ func (b *Buffer) Sort(list []Component) {
 func (b *Buffer) Rotate(list []Component) {
 	step := 0
 	first := code.LeastRotation(list, func(x, y Component) int { return b.compareAt(&step, &x, &y) })
-	slices.Reverse(list[:first])
-	slices.Reverse(list[first:])
-	slices.Reverse(list)
+	b.reverse(list[:first])
+	b.reverse(list[first:])
+	b.reverse(list)
+}
+
+// reverse is slices.Reverse, which stops after a failure.
+func (b *Buffer) reverse(list []Component) {
+	for i, j := 0, len(list)-1; i < j && b.going(i); i, j = i+1, j-1 {
+		list[i], list[j] = list[j], list[i]
+	}
 }
 
 // KeepOdd reduces a sorted list to one copy of each component that stands in it

@@ -1,8 +1,10 @@
 package lift
 
 import (
+	"context"
 	"slices"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 )
 
@@ -13,12 +15,17 @@ import (
 // uniform too, the labels of a Box are uniform given that its first factor has the
 // least. So they are uniform within each factor, and the exchanges that follow stay
 // within one factor.
-func (l *Lifter) fillBoxes(pick func(first []uint32, least uint32) int) {
+func (l *Lifter) fillBoxes(ctx context.Context, pick func(first []uint32, least uint32) int) error {
 	if !slices.ContainsFunc(l.nodes, func(n node) bool { return n.kind == grammar.Box }) {
-		return
+		return nil
 	}
-	l.minima.reset(l.labels)
+	if err := l.minima.reset(ctx, l.labels); err != nil {
+		return err
+	}
 	for i, n := range slices.Backward(l.nodes) {
+		if room.Due(i) && ctx.Err() != nil {
+			break
+		}
 		if n.kind != grammar.Box {
 			continue
 		}
@@ -26,6 +33,7 @@ func (l *Lifter) fillBoxes(pick func(first []uint32, least uint32) int) {
 		first := l.labels[n.first:][:l.nodes[l.kidsOf(int32(i))[0]].size]
 		l.minima.swap(from, n.first+int32(pick(first, l.labels[from])))
 	}
+	return ctx.Err()
 }
 
 // minima finds the least label in a range, as a tournament: with n labels, entry
@@ -35,15 +43,21 @@ type minima struct {
 	winners []int32
 }
 
-func (m *minima) reset(labels []uint32) {
+func (m *minima) reset(ctx context.Context, labels []uint32) (err error) {
 	n := len(labels)
-	m.labels, m.winners = labels, slices.Grow(m.winners[:0], 2*n)[:2*n]
-	for i := range n {
-		m.winners[n+i] = int32(i)
+	m.labels = labels
+	m.winners, err = room.Resize(ctx, m.winners, 2*n)
+	for j := 2*n - 1; j > 0 && err == nil; j-- {
+		if j >= n {
+			m.winners[j] = int32(j - n)
+		} else {
+			m.winners[j] = m.better(m.winners[2*j], m.winners[2*j+1])
+		}
+		if room.Due(j) {
+			err = ctx.Err()
+		}
 	}
-	for j := n - 1; j > 0; j-- {
-		m.winners[j] = m.better(m.winners[2*j], m.winners[2*j+1])
-	}
+	return err
 }
 
 func (m *minima) better(a, b int32) int32 {

@@ -48,7 +48,9 @@ func (l *Lifter) repair(ctx context.Context, shown *grammar.Grammar, draft []byt
 			}
 		}
 	}
-	l.fillBoxes(func(first []uint32, least uint32) int { return max(slices.Index(first, least), 0) })
+	if err := l.fillBoxes(ctx, func(first []uint32, least uint32) int { return max(slices.Index(first, least), 0) }); err != nil {
+		return code.Flat{}, false, err
+	}
 	if !l.order(ctx) {
 		return code.Flat{}, false, ctx.Err()
 	}

@@ -39,6 +39,10 @@ type Lifter struct {
 	starts        []int   // for each of those parents, where its kids start in finished
 	atoms         int32   // read so far
 
+	// While the tree is being ordered: its context, and the steps so far.
+	ctx  context.Context
+	work int
+
 	minima  minima
 	scratch []int32
 	pairs   [][2]int32
@@ -72,7 +76,9 @@ func (l *Lifter) Lift(ctx context.Context, o *code.Flat, pick func(n int) int) e
 		return err
 	}
 	if pick != nil {
-		l.fillBoxes(func(first []uint32, _ uint32) int { return pick(len(first)) })
+		if err := l.fillBoxes(ctx, func(first []uint32, _ uint32) int { return pick(len(first)) }); err != nil {
+			return err
+		}
 	}
 	l.order(ctx)
 	written, err := l.write(ctx, o.Code[:0])

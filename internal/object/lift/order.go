@@ -14,9 +14,11 @@ import (
 // order puts the tree in canonical form, from the leaves up. It reports whether each
 // PSet is left with enough components. It gives up if ctx ends.
 func (l *Lifter) order(ctx context.Context) bool {
+	l.ctx, l.work = ctx, 0
+	defer func() { l.ctx = nil }()
 	enough := true
 	for i := range int32(len(l.nodes)) {
-		if room.Due(int(i)) && ctx.Err() != nil {
+		if l.stopped() {
 			return false
 		}
 		n := &l.nodes[i]
@@ -27,6 +29,16 @@ func (l *Lifter) order(ctx context.Context) bool {
 		enough = enough && (!n.kind.IsDistinct() || int(n.arity) >= l.shown.Nodes[n.of].Min)
 	}
 	return enough
+}
+
+// stopped counts a step of order, and reports whether its context has ended. From then on
+// all objects compare equal, which ends a sort or a rotation in one more pass.
+func (l *Lifter) stopped() bool {
+	if room.Due(l.work) && l.ctx != nil && l.ctx.Err() != nil {
+		return true
+	}
+	l.work++
+	return false
 }
 
 // settle orders the kids of a node, which are settled, and sums them up.
@@ -63,6 +75,9 @@ func (l *Lifter) settle(i int32) {
 // number of nodes and then node by node. It reads nodes only if the two have equally
 // many, so that each is at most half of its parent: none is read at over log n depths.
 func (l *Lifter) compare(a, b int32) int {
+	if l.stopped() {
+		return 0
+	}
 	x, y := &l.nodes[a], &l.nodes[b]
 	if l.shown.Labelled {
 		return cmp.Compare(x.least, y.least)

@@ -143,13 +143,15 @@ func scatter(b *entropy.Bits, balls int, boxes []uint32) {
 	}
 	// Drawing a handful first lets their cache misses overlap.
 	var handful [128]int
-	for step := 0; balls > 0 && b.Going(step); step, balls = step+1, balls-len(handful) {
-		places := handful[:min(balls, len(handful))]
-		for i := range places {
-			places[i] = b.IntN(len(boxes))
-		}
-		for _, at := range places {
-			boxes[at]++
+	for from, to := range b.Spans(balls) {
+		for left := to - from; left > 0; left -= len(handful) {
+			places := handful[:min(left, len(handful))]
+			for i := range places {
+				places[i] = b.IntN(len(boxes))
+			}
+			for _, at := range places {
+				boxes[at]++
+			}
 		}
 	}
 }
