@@ -42,9 +42,9 @@ type place struct {
 const none = -1
 
 // read builds the graph of tree, whose labels, if any, run up to size.
-func (g *graph) read(ctx context.Context, tree *view.Tree, size int64) (err error) {
+func (g *graph) read(ctx context.Context, tree *view.Tree, size int64) error {
 	g.tree, g.marks = tree, g.marks[:0]
-	if g.vertices, err = room.Grow(ctx, g.vertices[:0], len(tree.Nodes)); err != nil {
+	if err := room.Reserve(ctx, &g.vertices, len(tree.Nodes)); err != nil {
 		return err
 	}
 	g.open = append(g.open[:0], place{end: int32(len(tree.Nodes)), vertex: none})

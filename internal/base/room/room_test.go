@@ -22,16 +22,13 @@ func limited(t *testing.T, bytes int64) context.Context {
 func TestOnlyWhatIsLiveCounts(t *testing.T) {
 	ctx := limited(t, 24*mebi)
 	var held []uint32
-	for range 5 {
-		held = nil
-		var err error
-		if held, err = Resize(ctx, held, 4*mebi); err != nil {
+	for range 3 {
+		if err := Resize(ctx, &held, 4*mebi+cap(held)/16+1); err != nil {
 			t.Fatalf("with the last slice garbage: %v", err)
 		}
 	}
-	grown, err := Grow(ctx, held, 1)
-	if !errors.Is(err, ErrLimit) || cap(grown) != cap(held) {
-		t.Errorf("a copy beside the slice gives room for %d items, %v", cap(grown), err)
+	if err := Grow(ctx, &held, cap(held)-len(held)+1); !errors.Is(err, ErrLimit) || len(held) < 4*mebi {
+		t.Errorf("a copy beside the slice leaves %d items, %v", len(held), err)
 	}
 	if err := Check(ctx, 1<<62); !errors.Is(err, ErrLimit) {
 		t.Errorf("4 EiB give %v", err)
@@ -62,11 +59,11 @@ func TestGrowKeepsTheItemsAndObeysItsContext(t *testing.T) {
 	}
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Grow(ended, s, 1); !errors.Is(err, context.Canceled) {
+	if err := Grow(ended, &s, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("under an ended context: %v", err)
 	}
 	refusal := errors.New("wait")
-	if _, err := Grow(WithGate(t.Context(), func(int64) error { return refusal }), s, 1); !errors.Is(err, refusal) {
+	if err := Grow(WithGate(t.Context(), func(int64) error { return refusal }), &s, 1); !errors.Is(err, refusal) {
 		t.Errorf("at a closed gate: %v", err)
 	}
 }

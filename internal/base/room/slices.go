@@ -15,49 +15,59 @@ const lead = 4 * Stride
 // Due reports whether a loop at this step, counted from 0, should look at its context.
 func Due(step int) bool { return step&(Stride-1) == Stride-1 }
 
-// Grow is [slices.Grow] within the limit. After an error it returns s.
+// Grow is [slices.Grow] within the limit. An empty slice lets go of its array first.
 //
 // It also keeps a large slice from holding up the process. The runtime copies and clears
 // what append allocates in one call that nothing can interrupt, and for gigabytes of new
 // pages that takes seconds, in which no timer or signal is served.
-func Grow[E any](ctx context.Context, s []E, n int) ([]E, error) {
-	if n <= cap(s)-len(s) {
-		return s, nil
+func Grow[E any](ctx context.Context, s *[]E, n int) error {
+	length, capacity := int64(len(*s)), int64(cap(*s))
+	if int64(n) <= capacity-length {
+		return nil
 	}
-	width := int64(reflect.TypeFor[E]().Size())
-	// A slice that is being filled gets half as much again, and one that is reused an eighth.
-	items := max(int64(len(s))+int64(n), int64(len(s))*3/2, int64(cap(s))*9/8)
-	if items*width < small {
-		return slices.Grow(s, n), nil
+	// A slice that is being filled gets half as much again, and one that is reused a little.
+	items := max(length+int64(n), length*3/2, capacity*17/16)
+	bytes := items * int64(reflect.TypeFor[E]().Size())
+	if bytes < small {
+		*s = slices.Grow(*s, n)
+		return nil
 	}
-	if err := admit(ctx, items*width); err != nil {
-		return s, err
+	if length == 0 {
+		*s = nil
 	}
-	grown := make([]E, len(s), items)
-	if err := Copy(ctx, grown, s); err != nil {
-		return s, err
+	if err := admit(ctx, bytes); err != nil {
+		return err
 	}
-	return grown, nil
+	grown := make([]E, length, items)
+	if err := Copy(ctx, grown, *s); err != nil {
+		return err
+	}
+	*s = grown
+	return nil
 }
 
-// Resize returns a slice of n items, whatever they hold, in the place of s if it can.
-// After an error the slice is empty.
-func Resize[E any](ctx context.Context, s []E, n int) ([]E, error) {
-	s, err := Grow(ctx, s[:0], n)
-	if err != nil {
-		return s, err
+// Reserve empties a slice, and makes room in it for n items.
+func Reserve[E any](ctx context.Context, s *[]E, n int) error {
+	*s = (*s)[:0]
+	return Grow(ctx, s, n)
+}
+
+// Resize gives a slice n items, whatever they hold. After an error it is empty.
+func Resize[E any](ctx context.Context, s *[]E, n int) error {
+	err := Reserve(ctx, s, n)
+	if err == nil {
+		*s = (*s)[:n]
 	}
-	return s[:n], nil
+	return err
 }
 
 // Ahead serves a loop that appends to a slice, and calls it at every [Stride]. It returns
 // the error of ctx, or else grows a long slice before append would.
 func Ahead[E any](ctx context.Context, s *[]E) error {
-	err := ctx.Err()
-	if err == nil && len(*s) >= Stride {
-		*s, err = Grow(ctx, *s, lead)
+	if err := ctx.Err(); err != nil || len(*s) < Stride {
+		return err
 	}
-	return err
+	return Grow(ctx, s, lead)
 }
 
 // Copy is copy, in pieces between which it looks at ctx. If the slices overlap, dst must

@@ -57,7 +57,7 @@ type frame struct{ mode, below int }
 // Spell appends text that l splits into the words, and reports whether it found any.
 func (s *Speller) Spell(ctx context.Context, text []byte, l *Lexer, words []Word, r Random) (_ []byte, found bool, err error) {
 	s.Lexer, s.random, s.text, s.frames = l, r, text, append(s.frames[:0], frame{below: -1})
-	if s.marks, err = room.Grow(ctx, s.marks[:0], len(words)+1); err != nil {
+	if err := room.Reserve(ctx, &s.marks, len(words)+1); err != nil {
 		return text, false, err
 	}
 	s.marks = append(s.marks, place{length: len(text), used: 1})

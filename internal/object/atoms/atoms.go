@@ -77,7 +77,7 @@ func (g *Graph) Read(ctx context.Context, o *code.Flat) error {
 	g.open, g.heads, g.members = append(g.open[:0], part{}), g.heads[:0], g.members[:0]
 	w := &g.walker
 	w.Reset(o.Grammar, o.Grammar.Start, o.Code)
-	err := cmp.Or(reserve(ctx, &g.Atoms, o.Size), reserve(ctx, &g.Arcs, o.Size))
+	err := cmp.Or(room.Grow(ctx, &g.Atoms, int(o.Size)), room.Grow(ctx, &g.Arcs, int(o.Size)))
 	for step := 0; err == nil && w.Next(); step++ {
 		if room.Due(step) {
 			err = cmp.Or(w.Ahead(ctx), room.Ahead(ctx, &g.open), room.Ahead(ctx, &g.heads), room.Ahead(ctx, &g.Rings), room.Ahead(ctx, &g.members))
@@ -89,11 +89,6 @@ func (g *Graph) Read(ctx context.Context, o *code.Flat) error {
 		}
 	}
 	slices.Sort(g.Marked)
-	return err
-}
-
-func reserve[E any](ctx context.Context, s *[]E, n int64) (err error) {
-	*s, err = room.Grow(ctx, *s, int(n))
 	return err
 }
 

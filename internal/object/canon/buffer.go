@@ -54,8 +54,7 @@ func grow[E any](b *Buffer, s *[]E, n int) bool {
 		*s = slices.Grow(*s, n)
 		return true
 	}
-	grown, err := room.Grow(b.watcher.Context(), *s, n)
-	*s = grown
+	err := room.Grow(b.watcher.Context(), s, n)
 	b.watcher.Fail(err)
 	return err == nil
 }

@@ -43,10 +43,10 @@ type minima struct {
 	winners []int32
 }
 
-func (m *minima) reset(ctx context.Context, labels []uint32) (err error) {
+func (m *minima) reset(ctx context.Context, labels []uint32) error {
 	n := len(labels)
 	m.labels = labels
-	m.winners, err = room.Resize(ctx, m.winners, 2*n)
+	err := room.Resize(ctx, &m.winners, 2*n)
 	for j := 2*n - 1; j > 0 && err == nil; j-- {
 		if j >= n {
 			m.winners[j] = int32(j - n)

@@ -46,11 +46,11 @@ const (
 	writeChar            // the character of the piece that the node numbers
 )
 
-func (x *filler) fill(out *output, o *code.Flat) (err error) {
+func (x *filler) fill(out *output, o *code.Flat) error {
 	if err := x.tree.Read(out.ctx, o); err != nil {
 		return err
 	}
-	if x.visits, err = room.Resize(out.ctx, x.visits, len(x.tree.Nodes)+1); err != nil {
+	if err := room.Resize(out.ctx, &x.visits, len(x.tree.Nodes)+1); err != nil {
 		return err
 	}
 	x.atomsBefore = nil

@@ -30,7 +30,7 @@ type Node struct {
 }
 
 // Read replaces the contents of t by the nodes of o.
-func (t *Tree) Read(ctx context.Context, o *code.Flat) (err error) {
+func (t *Tree) Read(ctx context.Context, o *code.Flat) error {
 	if t.Schema == nil || t.Schema.Grammar != o.Grammar {
 		t.Schema = Of(o.Grammar)
 	}
@@ -47,7 +47,7 @@ func (t *Tree) Read(ctx context.Context, o *code.Flat) (err error) {
 		}
 	}
 	t.open = t.open[:0]
-	if t.Nodes, err = room.Grow(ctx, t.Nodes[:0], count); err != nil {
+	if err := room.Reserve(ctx, &t.Nodes, count); err != nil {
 		return err
 	}
 	for c.Reset(t.Schema, o.Code); c.Next(); {

@@ -30,20 +30,16 @@ func Grow[E any](b *Bits, s *[]E, n int) bool {
 	if n <= cap(*s)-len(*s) {
 		return true
 	}
-	grown, err := room.Grow(b.Context(), *s, n)
-	*s = grown
+	err := room.Grow(b.Context(), s, n)
 	b.Fail(err)
 	return err == nil
 }
 
 // Resize gives a slice n items, whatever they hold, or else fails the stream. It reports which.
 func Resize[E any](b *Bits, s *[]E, n int) bool {
-	*s = (*s)[:0]
-	ok := Grow(b, s, n)
-	if ok {
-		*s = (*s)[:n]
-	}
-	return ok
+	err := room.Resize(b.Context(), s, n)
+	b.Fail(err)
+	return err == nil
 }
 
 // Permute makes s a uniform permutation of the numbers from 1 to n, and reports whether

@@ -58,14 +58,14 @@ func (w *worker) deliver(dst *code.Flat) bool {
 // drawing the rest. It reports false after a failure, or once the size is over the
 // limit. A labelled object needs its size to be known, in w.size.
 func (w *worker) build(dst *code.Flat) bool {
-	w.startBuild(dst.Code)
+	w.startBuild(dst)
 	ok := w.bits.Err() == nil && w.run()
 	dst.Code, w.out.Code = w.out.Code, nil
 	return ok
 }
 
 // startBuild rewinds the tapes, and puts the root on an empty stack.
-func (w *worker) startBuild(buffer []byte) {
+func (w *worker) startBuild(dst *code.Flat) {
 	// The tapes tell about how long the code will be, which saves growing it.
 	var length int64
 	for _, l := range w.touched {
@@ -75,11 +75,11 @@ func (w *worker) startBuild(buffer []byte) {
 	if w.g.Labelled {
 		length += code.LabelBytes * w.size
 	}
-	if length > int64(cap(buffer)) {
-		buffer = nil
-		entropy.Grow(w.bits, &buffer, int(min(length+min(length/8, maxSlack), maxCode)))
+	if length > int64(cap(dst.Code)) {
+		w.bits.Fail(room.Reserve(w.bits.Context(), &dst.Code, int(min(length+min(length/8, maxSlack), maxCode))))
 	}
-	w.out.Reset(buffer)
+	w.out.Reset(dst.Code)
+	dst.Code = nil // or it would outlive its copy if the code grows
 	w.out.Watch(w.bits)
 	w.labelCount, w.nextLabel = w.size, 0
 	w.startAt(w.first)

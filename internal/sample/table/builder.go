@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/object/code"
 	"example.com/bgen/internal/random/entropy"
@@ -146,7 +147,9 @@ func (b *Builder) poll() bool {
 	if len(b.out.Code) > maxParts || len(b.stack)+len(b.parts) > maxParts/16 {
 		b.bits.Fail(ErrParts)
 	}
-	return b.bits.Alive()
+	ctx := b.bits.Context()
+	b.bits.Fail(cmp.Or(room.Ahead(ctx, &b.out.Code), room.Ahead(ctx, &b.stack)))
+	return b.bits.Err() == nil
 }
 
 // build does the tasks on the stack, and reports whether the attempt has succeeded.

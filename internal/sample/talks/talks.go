@@ -10,6 +10,7 @@
 package talks
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -18,6 +19,7 @@ import (
 
 	"example.com/bgen/buffon"
 	"example.com/bgen/internal/base/memo"
+	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/object/canon"
 	"example.com/bgen/internal/random/entropy"
@@ -117,13 +119,20 @@ func (a *attempt) pass() {
 	a.out.Reset(a.out.Code)
 	a.size = 0
 	a.schedule(call{a.Grammar.Start, 1})
-	for len(a.todo) > 0 && a.bits.Alive() {
+	for len(a.todo) > 0 && a.ahead() {
 		last := len(a.todo) - 1
 		step := a.todo[last]
 		a.todo = a.todo[:last]
 		step()
 		a.check(a.size, int64(a.out.Len()))
 	}
+}
+
+// ahead makes room for the next step, and reports whether the attempt may go on.
+func (a *attempt) ahead() bool {
+	ctx := a.bits.Context()
+	a.bits.Fail(cmp.Or(room.Ahead(ctx, &a.todo), room.Ahead(ctx, &a.out.Code), room.Ahead(ctx, &a.decisions)))
+	return a.bits.Err() == nil
 }
 
 // later schedules a step, to run before all those scheduled so far.
