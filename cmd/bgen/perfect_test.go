@@ -92,6 +92,15 @@ func TestPerfectReadsFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestNullInAModelIsTheDefault(t *testing.T) {
+	const model = `{"model": "ising", "grid": [2, 2], "beta": 0.3%s}`
+	args := []string{"perfect", "--model", "-", "--seed", "1", "--count", "20"}
+	want, got := piped(t, fmt.Sprintf(model, ""), args...), piped(t, fmt.Sprintf(model, `, "field": null`), args...)
+	if got != want || got.status != exitSuccess {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestPerfectRefusesBadModels(t *testing.T) {
 	const ring = "model: closed\ncustomers: 2\nqueues:\n  a: {rate: 1, to: {b: 1}}\n"
 	const classes = "model: closed\ncustomers: {red: 1, blue: 1}\nqueues:\n  a: {rate: 1, to: {b: 1}}\n"

@@ -168,6 +168,18 @@ func TestArbogenSettingsYieldToFlags(t *testing.T) {
 	with("--x 0.1").expect(t, exitSuccess, "add --size 10..20")
 }
 
+func TestBrainSizeIsTheDefaultMean(t *testing.T) {
+	with := func(flags string) string {
+		r := piped(t, "@size 30\nT = Node [T].\n", strings.Fields("--spec - --count 30 --seed 1 --format size "+flags)...)
+		r.expect(t, exitSuccess)
+		return r.stdout
+	}
+	if with("") != with("--mean 30") || with("") == with("--mean 3") {
+		t.Error("@size is not the default of --mean")
+	}
+	expectSizes(t, with("--size 7"), 7, 7)
+}
+
 func TestFlagsOverrideTheSpec(t *testing.T) {
 	const expr = "A = Z; B = Cycle(Z)"
 	if got := sample(t, expr, "--class B --size 4 --unlabelled --count 300"); len(tally(got)) != 1 {
