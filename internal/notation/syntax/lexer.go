@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -202,12 +201,12 @@ func scanLiteral(s string) (kind tokenKind, text string, width int) {
 }
 
 // mapleQuote matches a name in single quotes, or a string on one line.
-var mapleQuote = regexp.MustCompile(`\A(?:'{1,2}[\pL_][\pL\pM\pN_\[\], ]*'{1,2}|"(?:[^"\\\n]|\\.)*")`)
+var mapleQuote = lazyRegexp(`\A(?:'{1,2}[\pL_][\pL\pM\pN_\[\], ]*'{1,2}|"(?:[^"\\\n]|\\.)*")`)
 
 // scanQuoted reads what starts with one of Maple's quotes. Single ones only put off
 // evaluation, so they leave a word as it is. A string is taken for a name.
 func (l *lexer) scanQuoted(s string) (kind tokenKind, text string, width int) {
-	quoted := mapleQuote.FindString(s)
+	quoted := mapleQuote().FindString(s)
 	inside := strings.Trim(quoted, s[:1])
 	switch {
 	case quoted != "" && s[0] == '"':

@@ -3,6 +3,7 @@ package syntax
 import (
 	"regexp"
 	"strings"
+	"sync"
 
 	"example.com/bgen/internal/base/source"
 	"example.com/bgen/internal/notation/abnf"
@@ -71,11 +72,16 @@ func (d *Document) isClosed() bool {
 }
 
 var (
-	classesKey = regexp.MustCompile(`(?im)(^|[{,])\s*["']?classes["']?\s*:($|[^=])`)
-	mapleSign  = regexp.MustCompile(`(?m)^[> ]*restart *[;:]|\bwith *\( *combstruct\b|\bcombstruct(\[|:-)`)
+	classesKey = lazyRegexp(`(?im)(^|[{,])\s*["']?classes["']?\s*:($|[^=])`)
+	mapleSign  = lazyRegexp(`(?m)^[> ]*restart *[;:]|\bwith *\( *combstruct\b|\bcombstruct(\[|:-)`)
 )
+
+// lazyRegexp compiles a pattern when it is first needed, and not at the start of every run.
+func lazyRegexp(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 // isWorksheet reports whether text, which may not be valid, was plainly meant as Maple.
 func isWorksheet(text string) bool {
-	return !classesKey.MatchString(text) && (survey(text).evident || mapleSign.MatchString(text))
+	return !classesKey().MatchString(text) && (survey(text).evident || mapleSign().MatchString(text))
 }

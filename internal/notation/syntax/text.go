@@ -17,7 +17,7 @@ func isABNF(text string) bool {
 	if d, err := readRules("", text); err == nil && d.isClosed() {
 		return false
 	}
-	if abnf.Shows(text) && !mapleSign.MatchString(text) {
+	if abnf.Shows(text) && !mapleSign().MatchString(text) {
 		return true
 	}
 	g, err := abnf.Read("", text, "")

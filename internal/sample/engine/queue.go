@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/bgen/internal/object/code"
+	"example.com/bgen/internal/random/entropy"
 )
 
 // queueSearch is a size search for large grammars of unions and sequences, as of a
@@ -83,7 +84,7 @@ func planQueueSearch(ctx context.Context, p *planner) (*plan, error) {
 func (q *queueSearch) draw(dst *code.Flat) bool {
 	for q.again() {
 		q.limit = min(q.sieve.Max, q.maxSize)
-		if q.sieve.keeps(q.worker, q.attempt()) {
+		if q.sieve.keeps(q.worker, q.attempt()) && entropy.Resize(q.bits, &dst.Code, len(q.served)) {
 			dst.Code, dst.Size = q.preorder(dst.Code[:0]), q.size
 			return q.bits.Err() == nil
 		}
@@ -95,7 +96,7 @@ func (q *queueSearch) draw(dst *code.Flat) bool {
 func (q *queueSearch) preorder(out []byte) []byte {
 	q.served = append(q.served, served{firstDue: uint32(len(q.asked))})
 	log, path := q.served, append(q.path[:0], span{0, q.served[0].firstDue})
-	for len(path) > 0 {
+	for step := 0; len(path) > 0 && q.bits.Going(step); step++ {
 		next := path[len(path)-1]
 		path = path[:len(path)-1]
 		for next.from < next.to {
@@ -140,6 +141,9 @@ func (q *queueSearch) ask(b *body, count int64) {
 		q.bits.Fail(errTooManyParts)
 		return
 	}
+	if count > 1 && !entropy.Grow(q.bits, &q.asked, int(count)*len(b.push)) {
+		return
+	}
 	for range count {
 		for _, id := range slices.Backward(b.push) {
 			q.asked = append(q.asked, uint32(id))
@@ -152,8 +156,10 @@ func (q *queueSearch) ask(b *body, count int64) {
 func (q *queueSearch) dash() int {
 	const most = 64
 	first, tail, size := len(q.served), len(q.asked), q.size
-	asked := slices.Grow(q.asked, most*moveWidth)[:tail+most*moveWidth]
-	log := slices.Grow(q.served, most)[:first+most]
+	if !entropy.Grow(q.bits, &q.asked, most*moveWidth) || !entropy.Grow(q.bits, &q.served, most+1) {
+		return 0
+	}
+	asked, log := q.asked[:tail+most*moveWidth], q.served[:first+most]
 	head := first
 	for q.bits.Fill(); head < len(log); q.bits.Turn() {
 		word, n := q.bits.Window()
