@@ -87,7 +87,11 @@ WS : ' ' -> skip ; E : [e\p{Emoji}] ;`)
 
 func TestAKeywordOutlastsARuleWithTooManyStates(t *testing.T) {
 	keyword := strings.Repeat("k", 40)
-	checkSentences(t, parse(t, "grammar G; s : '"+keyword+"' ; X : [ab]* 'a' "+strings.Repeat("[ab]", 30)+" ;"), keyword)
+	s := parse(t, "grammar G; s : '"+keyword+"' ; X : [ab]* 'a' "+strings.Repeat("[ab]", 30)+" ;")
+	if got, _ := listed(t, s, 1); len(got) != 1 || got[0] != keyword {
+		t.Errorf("got %q", got)
+	}
+	checkWarnings(t, s, "too many states")
 }
 
 func TestANTLRFindsItsFiles(t *testing.T) {

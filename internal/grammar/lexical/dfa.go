@@ -30,6 +30,8 @@ type dfa struct {
 	palettes []palette // of the classes
 	next     []int32   // by state and class
 	states   []state
+	// Cut says that the automaton has met its limits, so that some texts are never drawn.
+	Cut bool
 }
 
 type state struct {
@@ -182,7 +184,8 @@ func (b *dfaBuilder) target(moved []thread, parent int32, class int) int32 {
 	if len(moved) == 0 {
 		return dead
 	}
-	if b.steps > maxSteps {
+	if b.steps > maxSteps || len(b.next) > maxTransitions {
+		b.Cut = true
 		return unknown
 	}
 	before := key(moved)
@@ -194,7 +197,7 @@ func (b *dfaBuilder) target(moved []thread, parent int32, class int) int32 {
 	s, ok := b.numbers[after]
 	switch tooDeep := func(t thread) bool { return b.nodes[t.node()].op == opTooDeep }; {
 	case ok:
-	case len(b.next) > maxTransitions, slices.ContainsFunc(threads, tooDeep):
+	case slices.ContainsFunc(threads, tooDeep):
 		s = unknown
 	default:
 		s = b.add(threads, parent, class)

@@ -8,8 +8,9 @@ import (
 	"strings"
 )
 
-// maxSituations limits the states of an order before equivalent ones are merged.
-const maxSituations = 1500
+// An order may have so many states before equivalent ones are merged, and take so many
+// steps to find.
+const maxSituations, maxOrderSteps = 1500, 1 << 20
 
 // Refused stands in an [Order] for a token that cannot come next.
 const Refused = -1
@@ -36,9 +37,6 @@ func (l *Lexer) Order(tokens []Token, sight Sight) (Order, bool) {
 	o.number(situation{string(firstMode): o.anything})
 	var table Order
 	for i := 0; i < len(o.found); i++ {
-		if len(o.found) > maxSituations {
-			return nil, false
-		}
 		row := slices.Repeat([]int{Refused}, len(l.Tokens))
 		for _, t := range tokens {
 			next := situation{}
@@ -47,6 +45,9 @@ func (l *Lexer) Order(tokens []Token, sight Sight) (Order, bool) {
 			}
 			if len(next) > 0 {
 				row[t] = o.number(next)
+			}
+			if len(o.found) > maxSituations || o.steps > maxOrderSteps {
+				return nil, false
 			}
 		}
 		table = append(table, row)
@@ -78,6 +79,7 @@ type orderBuilder struct {
 
 	found   []situation
 	numbers map[string]int
+	steps   int
 }
 
 func (o *orderBuilder) top(stack string) *mode {
@@ -111,14 +113,16 @@ func (l *Lexer) firstClasses() []big.Int {
 	var changed []int32
 	for _, m := range l.modes {
 		for class, s := range l.row(m.start) {
-			firsts[s].SetBit(&firsts[s], class, 1)
-			changed = append(changed, s)
+			if s > unknown {
+				firsts[s].SetBit(&firsts[s], class, 1)
+				changed = append(changed, s)
+			}
 		}
 	}
 	for fresh := new(big.Int); len(changed) > 0; changed = changed[1:] {
 		from := changed[0]
 		for _, s := range l.row(from) {
-			if s != dead && fresh.AndNot(&firsts[from], &firsts[s]).Sign() != 0 {
+			if s > unknown && fresh.AndNot(&firsts[from], &firsts[s]).Sign() != 0 {
 				firsts[s].Or(&firsts[s], fresh)
 				changed = append(changed, s)
 			}
@@ -130,6 +134,7 @@ func (l *Lexer) firstClasses() []big.Int {
 // follow adds to s where each of the lexemes leads from a stack, if its text is
 // welcome there. It returns the stacks that have gained.
 func (o *orderBuilder) follow(s situation, stack string, welcome *big.Int, lexemes []*lexeme) (gained []string) {
+	o.steps += 1 + len(lexemes)
 	for _, x := range lexemes {
 		after, ok := o.move(stack, x.Moves)
 		if !ok || new(big.Int).And(welcome, o.firsts[x]).Sign() == 0 {
@@ -168,7 +173,7 @@ func (o *orderBuilder) number(s situation) int {
 	if n, ok := o.numbers[before]; ok {
 		return n
 	}
-	for todo := slices.Sorted(maps.Keys(s)); len(todo) > 0 && len(s) <= maxSituations; todo = todo[1:] {
+	for todo := slices.Sorted(maps.Keys(s)); len(todo) > 0 && o.steps <= maxOrderSteps; todo = todo[1:] {
 		todo = append(todo, o.follow(s, todo[0], s[todo[0]], o.top(todo[0]).silent)...)
 	}
 	after := s.key()

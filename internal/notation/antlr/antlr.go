@@ -45,9 +45,13 @@ func Read(name, text, start string, beside fs.FS) (*ebnf.Grammar, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &ebnf.Grammar{File: name, Rules: map[string]*ebnf.Rule{}, Warnings: l.warnings}
+	g := &ebnf.Grammar{File: name, Rules: map[string]*ebnf.Rule{}}
 	if g.Lexer, err = vocabulary.lexer(); err != nil {
 		return nil, err
+	}
+	g.Warnings = slices.Clone(f.warnings)
+	if vocabulary != f {
+		g.Warnings = append(g.Warnings, vocabulary.warnings...)
 	}
 	if l.code.Line > 0 {
 		g.Warnings = append(g.Warnings, &source.Error{Pos: l.code,
@@ -89,11 +93,10 @@ func guessStart(rules []*rule) string {
 
 // A loader reads the files of one grammar.
 type loader struct {
-	dir      string // for messages
-	beside   fs.FS
-	merged   map[string]bool // into the grammar being read
-	warnings []*source.Error
-	code     source.Pos
+	dir    string // for messages
+	beside fs.FS
+	merged map[string]bool // into the grammar being read
+	code   source.Pos
 }
 
 // whole reads a grammar with all that it imports.
@@ -108,7 +111,7 @@ func (l *loader) whole(name, text string) (*file, error) {
 
 // merge gives root the rules of f, and then of its imports, that it does not have.
 func (l *loader) merge(root, f *file) error {
-	l.warnings, l.code = append(l.warnings, f.warnings...), cmp.Or(l.code, f.code)
+	l.code = cmp.Or(l.code, f.code)
 	defined := map[string]*rule{}
 	for _, r := range f.rules {
 		if first := defined[r.text]; first != nil {
@@ -135,6 +138,7 @@ func (l *loader) merge(root, f *file) error {
 		l.merged[imported.text] = true
 		next, err := parse(text, source.Locate(name, text))
 		if err == nil {
+			root.warnings = append(root.warnings, next.warnings...)
 			err = l.merge(root, next)
 		}
 		if err != nil {

@@ -22,7 +22,7 @@ type lexerBuilder struct {
 	err        error
 }
 
-// lexer compiles the lexer of f, whose imports have been merged.
+// lexer compiles the lexer of f, whose imports have been merged. It may add to the warnings.
 func (f *file) lexer() (*lexical.Lexer, error) {
 	b := &lexerBuilder{modes: map[string]int{defaultMode: 0}}
 	b.Names = map[string]lexical.Token{}
@@ -41,7 +41,11 @@ func (f *file) lexer() (*lexical.Lexer, error) {
 		return nil, b.err
 	}
 	b.Modes, b.Source = len(b.modes), f.lexerSource(rules)
-	return lexical.Compile(b.Definition)
+	l, err := lexical.Compile(b.Definition)
+	if err == nil && l.Cut {
+		f.warnings = append(f.warnings, &source.Error{Pos: f.pos, Msg: "the lexer has too many states to follow them all, so only the shorter texts of its tokens are drawn"})
+	}
+	return l, err
 }
 
 // lexerRules returns a rule for each literal of the parser rules that has none, and

@@ -26,6 +26,9 @@ var sights = []lexical.Sight{
 // The classes may grow by so many symbols, and by so many for each that they had.
 const baseGrowth, growthPerSymbol = 20_000, 2
 
+// maxLookahead limits the symbols that are read to find how rows may go on.
+const maxLookahead = 4_000_000
+
 // states is a set of states of the automaton, which limits those to 64.
 type states uint64
 
@@ -66,21 +69,24 @@ type restrictor struct {
 	reaches  map[*Class]reach
 	byTokens map[*[]lexical.Token]reach // nil for the end
 
-	parts map[part]*Class
-	made  map[*Class]int // how many parts of each class
-	kept  map[*Alt]bool
-	todo  []func()
+	parts     map[part]*Class
+	made      map[*Class]int // how many parts of each class
+	kept      map[*Alt]bool
+	todo      []func()
+	lookahead int
 }
 
 // restrict returns a class for the sentences of start that the lexer may give.
 func (r *reducer) restrict(start *Class) (*Class, error) {
 	classes := reached(start)
 	tokens, symbols := census(classes)
+	var tried lexical.Order
 	for _, sight := range sights {
 		order, ok := r.Lexer.Order(tokens, sight)
-		if !ok || len(order) >= maxStates {
+		if !ok || len(order) >= maxStates || slices.EqualFunc(order, tried, slices.Equal) {
 			continue
 		}
+		tried = order
 		x := r.newRestrictor(classes, order)
 		if x.reaches[start].ends[0] == 0 {
 			return nil, start.Pos.Errorf("no text gives a sentence of rule %s: its tokens belong to another mode of the lexer, "+
@@ -202,7 +208,8 @@ func (x *restrictor) run(start *Class, budget int) *Class {
 	clear(x.copies)
 	c := x.class(start, 0, ^states(0))
 	for ; len(x.todo) > 0; x.todo = x.todo[1:] {
-		if x.todo[0](); x.symbols > budget {
+		x.todo[0]()
+		if x.symbols > budget || x.lookahead > maxLookahead {
 			return nil
 		}
 	}
@@ -242,6 +249,9 @@ func (x *restrictor) class(c *Class, from int, to states) *Class {
 func (x *restrictor) row(c *Class, symbols []Symbol, from int, to states) (row []Symbol) {
 	x.symbols++
 	for i, s := range symbols {
+		if x.lookahead > maxLookahead {
+			return nil
+		}
 		x.symbols++
 		rest := symbols[i+1:]
 		ways := x.ways(x.reach(s).ends[from], rest, to)
@@ -266,6 +276,7 @@ func (x *restrictor) ways(from states, rest []Symbol, to states) (ways []states)
 		return []states{from}
 	}
 	for from != 0 {
+		x.lookahead += len(rest)
 		p := from.first()
 		alike := from &^ x.apart(rest, p)
 		switch {
