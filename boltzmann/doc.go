@@ -9,6 +9,12 @@
 // window of sizes. Its samples are flat [Object] values, and nothing that makes
 // or reads one recurses on its depth.
 //
+// A [Generator] gives Go values in their place. [For] derives one from a type,
+// [NewGenerator] makes one from a function for each alternative, and [Strings]
+// gives the sentences of a grammar. The packages below this one print objects
+// (render), list them (list), measure them (measure), and feed generators to
+// property tests and fuzzers (rapidgen, quickgen, fuzzgen).
+//
 // A seed gives the same objects on every platform. Across releases it gives the
 // same law, but not the same objects.
 package boltzmann

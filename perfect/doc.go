@@ -20,5 +20,6 @@
 // keeping only the runs that couple early would bias the law, and so would a caller
 // that ignored the error and drew again.
 //
-// Packages queueing and ising, below this one, hold ready-made models.
+// Packages queueing and ising, below this one, hold ready-made models. Package
+// hitting bounds the time that a chain takes to reach a state.
 package perfect

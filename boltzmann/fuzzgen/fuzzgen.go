@@ -5,8 +5,8 @@
 // change, insert and remove subtrees, and cutting an input short leaves a
 // smaller object. Its leaves are read from the other end, backwards.
 //
-// Only the seed corpus has the Boltzmann law: from there the
-// fuzzer goes where coverage leads it.
+// Only the seed corpus has the Boltzmann law: from there the fuzzer goes where
+// coverage leads it. For a target that takes any text, [Seed] supplies just that corpus.
 package fuzzgen
 
 import (
