@@ -70,7 +70,8 @@ func newSampling(f *flagSet) *sampling {
 }
 
 func (f *flagSet) formatVar(into *render.Format) {
-	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term (default), size, json, flat, text, edges, graph, newick, dot or svg")
+	valueVar(f, into, "format", render.ParseFormat, "write format `F`: term, size, json, flat, text, edges, graph, newick, dot or svg "+
+		"(default: term, or text for a grammar of text)")
 }
 
 func (s *sampling) check() error {
