@@ -1,11 +1,12 @@
 package lexical
 
 import (
-	"fmt"
 	"maps"
 	"math/big"
 	"slices"
 	"strings"
+
+	"example.com/bgen/internal/base/automaton"
 )
 
 // An order may have so many states before equivalent ones are merged, and take so many
@@ -13,7 +14,7 @@ import (
 const maxSituations, maxOrderSteps = 1500, 1 << 20
 
 // Refused stands in an [Order] for a token that cannot come next.
-const Refused = -1
+const Refused = automaton.None
 
 // Order is a deterministic automaton on tokens, as a table by state and token. It
 // starts in state 0, and may end anywhere.
@@ -52,7 +53,8 @@ func (l *Lexer) Order(tokens []Token, sight Sight) (Order, bool) {
 		}
 		table = append(table, row)
 	}
-	return table.minimal(), true
+	table, _ = automaton.Minimal(table, make([]bool, len(table)))
+	return table, true
 }
 
 // A situation is where the lexer may be after some tokens. For each stack of modes,
@@ -183,31 +185,4 @@ func (o *orderBuilder) number(s situation) int {
 	}
 	o.numbers[before], o.numbers[after] = n, n
 	return n
-}
-
-// minimal merges the states that refuse the same lists, by Moore's refinement.
-func (o Order) minimal() Order {
-	block := make([]int, len(o))
-	for count := 1; ; {
-		var merged Order
-		finer, numbers := make([]int, len(o)), map[string]int{}
-		for s, row := range o {
-			row = slices.Clone(row)
-			for t, next := range row {
-				if next != Refused {
-					row[t] = block[next]
-				}
-			}
-			key := fmt.Sprint(block[s], row)
-			if _, ok := numbers[key]; !ok {
-				numbers[key], merged = len(merged), append(merged, row)
-			}
-			finer[s] = numbers[key]
-		}
-		// Blocks are numbered by their first states, so a round that splits none keeps their numbers.
-		if len(merged) == count {
-			return merged
-		}
-		block, count = finer, len(merged)
-	}
 }

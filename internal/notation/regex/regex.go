@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.com/bgen/internal/base/automaton"
 	"example.com/bgen/internal/base/charset"
 	"example.com/bgen/internal/base/source"
 )
@@ -44,15 +45,16 @@ func Compile(name, pattern string) ([]State, error) {
 	if err != nil {
 		return nil, explain(name, pattern, err)
 	}
-	states, ok := determinise(prog)
+	t, ok := determinise(prog)
 	if !ok {
 		return nil, at.Errorf("the automaton of the expression is over the limit of %d states or %d million steps; "+
 			"lower its counts, above all one that follows a repetition, as in .*a.{20}", MaxStates, maxSteps/1_000_000)
 	}
-	if states = trim(states); len(states) == 0 {
+	if !t.trim() {
 		return nil, at.Errorf("the expression matches no string; check its anchors and its classes")
 	}
-	return states, nil
+	t.next, t.final = automaton.Minimal(t.next, t.final)
+	return t.states(), nil
 }
 
 // foreign lists what other dialects have, by how the fragment that Go refuses starts.
@@ -92,37 +94,4 @@ func explain(name, pattern string, err error) error {
 		cure = `write such a character as \x{E9}`
 	}
 	return at.Errorf("%s: %s; %s", fault.Code, source.Quote(fault.Expr), cure)
-}
-
-// trim removes the states from which no final one is reached.
-func trim(states []State) []State {
-	sources := make([][]int, len(states))
-	var live []int
-	isLive := make([]bool, len(states))
-	for i, s := range states {
-		for _, e := range s.Edges {
-			sources[e.To] = append(sources[e.To], i)
-		}
-		if s.Final {
-			live, isLive[i] = append(live, i), true
-		}
-	}
-	for i := 0; i < len(live); i++ {
-		for _, from := range sources[live[i]] {
-			if !isLive[from] {
-				live, isLive[from] = append(live, from), true
-			}
-		}
-	}
-	slices.Sort(live)
-	kept := make([]State, len(live))
-	for i, old := range live {
-		kept[i].Final = states[old].Final
-		for _, e := range states[old].Edges {
-			if to, ok := slices.BinarySearch(live, e.To); ok {
-				kept[i].Edges = append(kept[i].Edges, Edge{e.Chars, to})
-			}
-		}
-	}
-	return kept
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode"
 
+	"example.com/bgen/internal/base/automaton"
 	"example.com/bgen/internal/base/charset"
 )
 
@@ -35,17 +36,19 @@ type subsets struct {
 }
 
 // determinise returns the automaton of prog, unless it is over the limits.
-func determinise(prog *syntax.Prog) (states []State, ok bool) {
+func determinise(prog *syntax.Prog) (t *table, ok bool) {
 	d := &subsets{prog: prog, numbers: map[string]int{}, seen: make([]int, len(prog.Inst))}
 	d.partition()
 	d.number([]uint32{uint32(prog.Start)}, -1)
+	t = &table{classes: d.alphabet.Classes}
 	for i := 0; i < len(d.found); i++ {
 		if len(d.found) > MaxStates || d.steps > maxSteps {
 			return nil, false
 		}
-		states = append(states, d.state(d.found[i]))
+		row, final := d.state(d.found[i])
+		t.next, t.final = append(t.next, row), append(t.final, final)
 	}
-	return states, true
+	return t, true
 }
 
 // partition finds the classes of characters that the program tells apart.
@@ -90,10 +93,10 @@ func chars(inst syntax.Inst) charset.Set {
 	return charset.OfRunes(cases...)
 }
 
-// state works out the edges of a subset.
-func (d *subsets) state(from subset) (s State) {
+// state works out the transitions of a subset.
+func (d *subsets) state(from subset) (row []int, final bool) {
 	isMatch := func(pc uint32) bool { return d.prog.Inst[pc].Op == syntax.InstMatch }
-	s.Final = slices.ContainsFunc(d.closure(from.waiting, syntax.EmptyOpContext(from.previous, -1), true), isMatch)
+	final = slices.ContainsFunc(d.closure(from.waiting, syntax.EmptyOpContext(from.previous, -1), true), isMatch)
 
 	moves := make([][]uint32, len(d.alphabet.Classes))
 	for _, next := range d.contexts() {
@@ -106,20 +109,14 @@ func (d *subsets) state(from subset) (s State) {
 			}
 		}
 	}
-	d.steps += len(moves)
+	d.steps += 16 * len(moves)
+	row = slices.Repeat([]int{automaton.None}, len(moves))
 	for class, targets := range moves {
-		if len(targets) == 0 {
-			continue
-		}
-		to, chars := d.number(targets, d.context(class)), d.alphabet.Classes[class]
-		if i := slices.IndexFunc(s.Edges, func(e Edge) bool { return e.To == to }); i >= 0 {
-			s.Edges[i].Chars = s.Edges[i].Chars.Union(chars)
-			d.steps += 16 * len(s.Edges[i].Chars.Ranges())
-		} else {
-			s.Edges = append(s.Edges, Edge{chars, to})
+		if len(targets) > 0 {
+			row[class] = d.number(targets, d.context(class))
 		}
 	}
-	return s
+	return row, final
 }
 
 // contexts returns a character of each kind that the anchors of the program tell apart.
