@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"example.com/bgen/internal/random/entropy"
 	"example.com/bgen/oracle/interval"
 )
 
@@ -29,7 +30,32 @@ func Geometric(ctx context.Context, cfg Config, p interval.Real, lo, hi int) (*L
 	if err != nil {
 		return nil, err
 	}
-	return root.law(g.place(f.min, f.n)), nil
+	l := root.law(g.place(f.min, f.n))
+	if hi < 0 && root.inner == nil {
+		l.root = &memoryless{blocks: root, ratio: g.q}
+	}
+	return l, nil
+}
+
+// memoryless is a narrow geometric law with no upper bound. Of the draws that reach a
+// value, a binomial number go on to the next. So one Binomial makes a whole histogram,
+// and its tables stay in the cache.
+type memoryless struct {
+	*blocks
+	ratio interval.Real
+	goOn  lazy[Binomial]
+}
+
+func (m *memoryless) split(b *entropy.Bits, count int, at placement, dst []Tally) []Tally {
+	goOn := m.goOn.get(b, func(ctx context.Context) (*Binomial, error) { return NewBinomial(ctx, m.cfg, m.ratio) })
+	for k := 0; count > 0 && b.Again(k); k++ {
+		further := int(goOn.draw(b, int64(count)))
+		if further < count {
+			dst = append(dst, Tally{toInt(b, at.value(int64(k))), count - further})
+		}
+		count = further
+	}
+	return dst
 }
 
 // A decay is the weights q^k, where q is p if they fall and 1/p if they rise.

@@ -15,6 +15,7 @@ type cut struct {
 	// The size of a node is at most peak + slope × its holes, and at most largest,
 	// where reach stands for no bound.
 	peak, slope, largest int64
+	sized bool // every node has an atom
 	// line says whether the size of a node follows from its holes, in which case
 	// the number of nodes follows from the size of a forest.
 	line line
@@ -117,7 +118,7 @@ func newCut(g *grammar.Grammar, class grammar.ID, size int64) *cut {
 	if holes.ofBody(node) < 2 {
 		return nil
 	}
-	c.largest = sizes.ofBody(node)
+	c.largest, c.sized = sizes.ofBody(node), c.peaks(-1, 0).ofBody(node) < 0
 	for id := range c.sites {
 		if peak, reached := sizes.memo[id]; reached && peak == 0 && c.largest <= smallNode {
 			c.late = append(c.late, id)

@@ -151,7 +151,8 @@ func (f *forests) renew(w *worker, at *tally, n int64) bool {
 	w.hold(f.late)
 	ok := true
 	for ok && w.size < n {
-		ok = f.advance(w, at, n)
+		// A node closes one hole at most.
+		ok = f.advance(w, at, n) && (!f.sized || at.open <= n-w.size)
 	}
 	w.release(f.late)
 	ok = ok && f.grow(w, at, 0)

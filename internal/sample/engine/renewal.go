@@ -17,16 +17,16 @@ import (
 type renewal struct {
 	body *body
 	form point
-	// mean and variance are a guess at the length of a run, from a pilot. They only
-	// say how many runs to draw at once.
-	mean, variance float64
+	// mean and variance are a guess at the length of a run, from a pilot that
+	// covered the length surveyed. They only say how many runs to draw at once.
+	mean, variance, surveyed float64
 }
 
 const (
 	// maxStride bounds the runs that are drawn at once, and their expected length.
 	maxStride = 1 << 26
 	// pilotBatches is the number of batches from which a pilot guesses.
-	pilotBatches = 24
+	pilotBatches = 64
 )
 
 // A survey is what a pilot found of the runs of a body.
@@ -74,7 +74,8 @@ func (s *survey) moments(form point) (mean, variance float64) {
 
 func (s *survey) renewal(b *body, form point) renewal {
 	mean, variance := s.moments(form)
-	return renewal{b, form, max(mean, 1.0/maxStride), variance}
+	mean = max(mean, 1.0/maxStride)
+	return renewal{b, form, mean, variance, mean * s.runs * pilotBatches}
 }
 
 // stride returns a number of runs that should stay within a length. Passing it means
@@ -84,7 +85,8 @@ func (r *renewal) stride(length, batchFrom int64) int64 {
 		return 1
 	}
 	length = min(length, maxStride)
-	margin := float64((1 + float64(bits.Len64(uint64(length)))/4) * math.Sqrt(r.variance))
+	deviation := math.Sqrt(r.variance * (1 + float64(length)/r.surveyed)) // with the error of the mean
+	margin := float64((1 + float64(bits.Len64(uint64(length)))/4) * deviation)
 	// The root of runs·mean + margin·√runs = length, squared.
 	root := (math.Sqrt(float64(margin*margin)+float64(4*r.mean*float64(length))) - margin) / (2 * r.mean)
 	if runs := int64(min(root*root, maxStride)); runs >= batchFrom {
