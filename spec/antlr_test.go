@@ -11,18 +11,18 @@ import (
 )
 
 var goodANTLR = map[string]string{
-	`grammar G; s : 'a' ('b' | ) 'c'? EOF ;`:                                      "a|ab|abc|ac",
-	`grammar G; s : s '+' s # Sum | 'x' # Atom | 'y' 'y' 'y' 'y' 'y' # Atom ;`:    "x|x+x",
-	`grammar G; s : ('a' (';' | EOF))+ ;`:                                         "a|a;|a;a|a;a;",
-	`grammar G; s : ('a'?)* ('b' 'b' 'b')+? ;`:                                    "abbb|bbb",
-	`grammar G; s : s | t ; t : s | 'a' ;`:                                        "a",
-	`grammar G; first : 'a' ; whole : first first EOF ;`:                          "aa",
-	`grammar G; s : ~('a' | B) . ; A : 'a' -> skip ; B : 'b' -> skip ; C : 'c' ;`: "cc",
-	`grammar G; s : A ; A : '\u0041\u{1F600}\uD83D\uDE00\'\\\t' [\]] 'x'..'x' ;`:  "A😀😀'\\\t]x",
-	`grammar G; s : A ; A : [\p{gc=Zl}] ~[\P{Line_Separator}] ;`:                  "\u2028\u2028",
-	`grammar G; tokens { T, } channels { C } s : T ; A : 'a' -> Type(T) ;`:        "a",
+	`grammar G; s : 'a' ('b' | ) 'c'? EOF ;`:                                                  "a|ab|abc|ac",
+	`grammar G; s : s '+' s # Sum | 'x' # Atom | 'y' 'y' 'y' 'y' 'y' # Atom ;`:                "x|x+x",
+	`grammar G; s : ('a' (';' | EOF))+ ;`:                                                     "a|a;|a;a|a;a;",
+	`grammar G; s : ('a'?)* ('b' 'b' 'b')+? ;`:                                                "abbb|bbb",
+	`grammar G; s : s | t ; t : s | 'a' ;`:                                                    "a",
+	`grammar G; first : 'a' ; whole : first first EOF ;`:                                      "aa",
+	`grammar G; s : ~('a' | B) . ; A : 'a' -> skip ; B : 'b' -> skip ; C : 'c' ;`:             "cc",
+	`grammar G; s : A ; A : '\u0041\u{1F600}\uD83D\uDE00\'\\\t' [\]] 'x'..'x' ;`:              "A😀😀'\\\t]x",
+	`grammar G; s : A ; A : [\p{gc=Zl}] ~[\P{Line_Separator}] ;`:                              "\u2028\u2028",
+	`grammar G; tokens { T, } channels { C } s : T ; A : 'a' -> Type(T) ;`:                    "a",
 	"\ufeffgrammar\u00a0G; // \ufffd\x0f\r\ns : '\u00a0\u200b\f\\\t' A ;\fA : [\ufffd] ;\x1a": "\u00a0\u200b\f\t\ufffd",
-	`grammar G; s : 'a' T__0 ; T__0 : 'b' ;`:                                      "ab",
+	`grammar G; s : 'a' T__0 ; T__0 : 'b' ;`:                                                  "ab",
 	`/** Doc */ grammar G; options { language = Go; superClass = a.B; x = 'y'; }
 	 @parser::members { if (c == '}') { s = "{"; } /* } */ // don't
 	 }

@@ -15,7 +15,7 @@ type cut struct {
 	// The size of a node is at most peak + slope × its holes, and at most largest,
 	// where reach stands for no bound.
 	peak, slope, largest int64
-	sized bool // every node has an atom
+	sized                bool // every node has an atom
 	// line says whether the size of a node follows from its holes, in which case
 	// the number of nodes follows from the size of a forest.
 	line line
