@@ -11,7 +11,13 @@ import (
 
 // prune takes the pruned grammar, and its sizes: an x may be tuned for a size
 // beyond the window, where some are now gone.
+//
+// A grammar with an Unpoint stays whole. The value of that node is read from other nodes
+// (see [grammar.Difference]), which pruning would not change alike.
 func (p *planner) prune(ctx context.Context, sets []sizes.Set) error {
+	if len(liveNodes(p.g, grammar.Unpoint)) > 0 {
+		return nil
+	}
 	g, err := prune(ctx, p.g, sets, p.window)
 	if err != nil || g == p.g {
 		return err
