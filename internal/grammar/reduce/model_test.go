@@ -340,7 +340,7 @@ func read(flat *code.Flat) *object {
 	next = func() *object {
 		n, value, subtree := &flat.Grammar.Nodes[w.ID], w.Value, w.Subtree
 		o := &object{kind: n.Kind}
-		for w.Next() && !w.Leaving {
+		for leaf := w.Leaving; !leaf && w.Next() && w.Entering; {
 			o.kids = append(o.kids, next())
 		}
 		switch {

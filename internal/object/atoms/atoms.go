@@ -82,10 +82,13 @@ func (g *Graph) Read(ctx context.Context, o *code.Flat) error {
 		if room.Due(step) {
 			err = cmp.Or(w.Ahead(ctx), room.Ahead(ctx, &g.open), room.Ahead(ctx, &g.heads), room.Ahead(ctx, &g.Rings), room.Ahead(ctx, &g.members))
 		}
-		if w.Leaving {
-			g.leave(w.ID, w.Value)
-		} else {
+		switch {
+		case !w.Leaving:
 			g.enter(w.ID, w.Value)
+		case !w.Entering:
+			g.leave(w.ID, w.Value)
+		case o.Grammar.Nodes[w.ID].Kind == grammar.Atom:
+			g.atom(w.Value)
 		}
 	}
 	slices.Sort(g.Marked)
@@ -103,12 +106,18 @@ func (g *Graph) enter(id grammar.ID, value int) {
 		p.owner = Owner{Node: id}
 	case kind == grammar.Union:
 		p.owner.Arm = int32(value + 1)
-	case kind == grammar.Atom:
-		if !g.grammar.Labelled {
-			value = len(g.Atoms) + 1
-		}
-		g.heads = append(g.heads, head{atom: int32(len(g.Atoms))})
-		g.Atoms = append(g.Atoms, Atom{uint32(value), p.owner})
+	}
+}
+
+func (g *Graph) atom(label int) {
+	outer, index := &g.open[len(g.open)-1], int32(len(g.Atoms))
+	if !g.grammar.Labelled {
+		label = len(g.Atoms) + 1
+	}
+	g.heads = append(g.heads, head{atom: index})
+	g.Atoms = append(g.Atoms, Atom{uint32(label), outer.owner})
+	if outer.isProduct && outer.anchor == none {
+		outer.anchor = index
 	}
 }
 
@@ -131,10 +140,12 @@ func (g *Graph) leave(id grammar.ID, value int) {
 	case kind == grammar.Point:
 		g.Marked = append(g.Marked, uint32(p.atoms+value))
 	}
+	outer := &g.open[len(g.open)-1]
+	if !outer.isProduct || outer.anchor != none {
+		return
+	}
 	// What always has one atom counts as one, and so does what stands in for one.
-	facts := &g.grammar.Facts[id]
-	isAtom := facts.MinSize == 1 && facts.MaxSize == 1 || kind == grammar.Slot || p.anchor != none
-	if outer := &g.open[len(g.open)-1]; isAtom && outer.isProduct && outer.anchor == none {
+	if facts := &g.grammar.Facts[id]; facts.MinSize == 1 && facts.MaxSize == 1 || kind == grammar.Slot || p.anchor != none {
 		outer.anchor = g.heads[p.heads].atom
 	}
 }

@@ -32,13 +32,13 @@ func (l *Lifter) repair(ctx context.Context, shown *grammar.Grammar, draft []byt
 		}
 		kind := shown.Nodes[w.ID].Kind
 		isTree := kind == grammar.Unrooted && !w.Subtree // the node for the whole tree is above its root
-		switch {
-		case !w.Leaving:
+		if w.Entering {
 			l.open()
 			if isTree {
 				l.open()
 			}
-		default:
+		}
+		if w.Leaving {
 			l.finish(w.ID, kind == grammar.Unrooted, w.Value, l.gathered())
 			if isTree {
 				l.finish(w.ID, false, 0, l.gathered())

@@ -110,6 +110,8 @@ func (l *Lifter) read(ctx context.Context, core *grammar.Grammar, node grammar.I
 			l.open()
 		case len(l.nodes) == math.MaxInt32:
 			return ErrTooManyParts
+		case w.Entering:
+			l.finish(role.Of, false, w.Value, nil)
 		default:
 			l.play(role, w.Value)
 		}

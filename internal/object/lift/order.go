@@ -22,6 +22,13 @@ func (l *Lifter) order(ctx context.Context) bool {
 			return false
 		}
 		n := &l.nodes[i]
+		if n.kind == grammar.Atom {
+			n.count = 1
+			if l.shown.Labelled {
+				n.least = l.labels[n.first]
+			}
+			continue
+		}
 		if n.kind == grammar.Unrooted && !n.vertex {
 			l.root(i)
 		}
@@ -45,13 +52,7 @@ func (l *Lifter) stopped() bool {
 func (l *Lifter) settle(i int32) {
 	n, kids := &l.nodes[i], l.kidsOf(i)
 	switch {
-	case n.kind == grammar.Atom:
-		n.count = 1
-		if l.shown.Labelled {
-			n.least = l.labels[n.first]
-		}
-		return
-	case len(kids) < 2:
+	case len(kids) < 2, n.vertex && len(kids) == 2:
 	case n.vertex:
 		slices.SortFunc(kids[1:], l.compare)
 	case n.kind == grammar.Polygon:
@@ -64,11 +65,12 @@ func (l *Lifter) settle(i int32) {
 			kids = slices.CompactFunc(kids, func(a, b int32) bool { return l.compare(a, b) == 0 })
 		}
 	}
-	n.arity, n.size, n.count, n.least = int32(len(kids)), 0, 1, math.MaxUint32
+	size, count, least := int32(0), int32(1), uint32(math.MaxUint32)
 	for _, kid := range kids {
 		k := &l.nodes[kid]
-		n.size, n.count, n.least = n.size+k.size, n.count+k.count, min(n.least, k.least)
+		size, count, least = size+k.size, count+k.count, min(least, k.least)
 	}
+	n.arity, n.size, n.count, n.least = int32(len(kids)), size, count, least
 }
 
 // compare orders two settled objects of one class: by least label, or else by size, by
@@ -82,8 +84,11 @@ func (l *Lifter) compare(a, b int32) int {
 	if l.shown.Labelled {
 		return cmp.Compare(x.least, y.least)
 	}
-	if c := cmp.Or(cmp.Compare(x.size, y.size), cmp.Compare(x.count, y.count)); c != 0 {
-		return c
+	if x.size != y.size {
+		return int(x.size - y.size)
+	}
+	if x.count != y.count {
+		return int(x.count - y.count)
 	}
 	for l.pairs = append(l.pairs[:0], [2]int32{a, b}); len(l.pairs) > 0; {
 		a, b = l.pairs[len(l.pairs)-1][0], l.pairs[len(l.pairs)-1][1]

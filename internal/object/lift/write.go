@@ -4,17 +4,14 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"slices"
 
 	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 )
 
-// A step is something still to write: a node, or else what follows a kid of it.
-type step struct {
-	node  int32
-	after bool
-}
+// A step is something still to write: a node or, as its complement, what follows the
+// first kid of one.
+type step = int32
 
 // An openPoint is a Point whose object is being written.
 type openPoint struct {
@@ -26,25 +23,21 @@ type openPoint struct {
 func (l *Lifter) write(ctx context.Context, out []byte) ([]byte, error) {
 	var atoms int32
 	l.points = l.points[:0]
-	l.steps = append(l.steps[:0], step{node: l.finished[0]})
+	l.steps = append(l.steps[:0], l.finished[0])
 	err := ctx.Err()
 	for count := 0; err == nil && len(l.steps) > 0; count++ {
 		if room.Due(count) {
 			err = cmp.Or(room.Ahead(ctx, &out), room.Ahead(ctx, &l.steps))
 		}
-		s := l.steps[len(l.steps)-1]
+		i := l.steps[len(l.steps)-1]
 		l.steps = l.steps[:len(l.steps)-1]
-		n := &l.nodes[s.node]
-		switch {
-		case s.after && n.vertex:
-			out = binary.AppendUvarint(out, uint64(n.arity-1))
+		if i < 0 {
+			out = binary.AppendUvarint(out, uint64(l.trailer(^i)))
 			continue
-		case s.after:
-			out = binary.AppendUvarint(out, uint64(l.points[len(l.points)-1].mark))
-			l.points = l.points[:len(l.points)-1]
-			continue
-		case n.marked:
-			l.noteMarks(s.node, atoms)
+		}
+		n := &l.nodes[i]
+		if n.marked {
+			l.noteMarks(i, atoms)
 		}
 
 		switch {
@@ -60,14 +53,33 @@ func (l *Lifter) write(ctx context.Context, out []byte) ([]byte, error) {
 		case n.kind.IsCollection() && n.kind != grammar.Unrooted:
 			out = binary.AppendUvarint(out, uint64(n.arity))
 		}
-		for k, kid := range slices.Backward(l.kidsOf(s.node)) {
-			if k == 0 && (n.vertex || n.kind == grammar.Point) {
-				l.steps = append(l.steps, step{s.node, true})
-			}
-			l.steps = append(l.steps, step{node: kid})
+		if n.arity > 0 {
+			l.schedule(i)
 		}
 	}
 	return out, err
+}
+
+// schedule makes the kids of a node, which has some, the next steps.
+func (l *Lifter) schedule(i int32) {
+	n, kids, steps := &l.nodes[i], l.kidsOf(i), l.steps
+	for k := len(kids) - 1; k > 0; k-- {
+		steps = append(steps, kids[k])
+	}
+	if n.vertex || n.kind == grammar.Point {
+		steps = append(steps, ^i)
+	}
+	l.steps = append(steps, kids[0])
+}
+
+// trailer returns the number of subtrees of a vertex, or closes a Point and returns its mark.
+func (l *Lifter) trailer(i int32) int32 {
+	if n := &l.nodes[i]; n.vertex {
+		return n.arity - 1
+	}
+	p := l.points[len(l.points)-1]
+	l.points = l.points[:len(l.points)-1]
+	return p.mark
 }
 
 // noteMarks tells the Points that mark a node where it is, after so many atoms.
