@@ -69,11 +69,12 @@ func (f *filler) entry(r *rule, n int) (number, error) {
 	}
 	total := newSum()
 	f.steps += len(r.Terms)
-	for i := range r.Terms {
-		term := &r.Terms[i]
-		if !term.Has(n) {
+	for i, due := range r.due {
+		if n < due || !r.Terms[i].Has(n) {
 			continue
 		}
+		term := &r.Terms[i]
+		r.due[i] = n + term.Period
 		factor := f.factors[term.Factor].number
 		if term.B == standard.One {
 			total.addProduct(factor, f.alone(term, n))

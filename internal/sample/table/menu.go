@@ -18,7 +18,7 @@ type menu struct {
 	guide [1 << guideDigits]uint16
 }
 
-const guideDigits = 4
+const guideDigits = 6
 
 // A dish is the option that is picked if the digits are at least from, and below to.
 type dish struct {

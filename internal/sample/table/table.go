@@ -72,6 +72,7 @@ type rule struct {
 	entries []number // by size, from Least on
 	support []int32  // the sizes whose entries are not zero
 	below   []int32  // by size, from Least on: how many of support are less
+	due     []int    // by term, while the table is filled: it has no size still to come below this
 	blocks  blocks   // only if multiplied
 	// multiplied says that the rule is a factor of a product.
 	multiplied bool
@@ -159,8 +160,10 @@ func (t *Table) hold(ctx context.Context, bytes int64) error {
 func (t *Table) prepare(r *rule) (err error) {
 	sizes := max(r.Most-r.Least+1, 0)
 	r.entries, r.below, r.support = make([]number, 0, sizes), make([]int32, 0, sizes), make([]int32, 0, r.Entries)
+	r.due = make([]int, len(r.Terms))
 	for i := range r.Terms {
 		term := &r.Terms[i]
+		r.due[i] = term.Least
 		if f, k := &t.form.Factors[term.Factor], &t.factors[term.Factor]; k.m == 0 {
 			if *k, err = power(f.Base, f.Power); err != nil {
 				return err

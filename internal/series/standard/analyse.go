@@ -8,6 +8,7 @@ import (
 // analyse finds the sizes of each rule and term, drops the terms that have none,
 // and orders the rules.
 func (f *Form) analyse() {
+	f.skipAliases()
 	f.findProgressions()
 	f.dropEmptyTerms()
 	needed := f.postOrder([]ID{One, f.Root}, both)
@@ -22,6 +23,33 @@ func (f *Form) analyse() {
 		r.Entries = min(r.Entries, r.Len())
 		for i := range r.Terms {
 			r.Terms[i].Period = max(r.Terms[i].Period, 1)
+		}
+	}
+}
+
+// isAlias reports whether a rule is only another, which is not One.
+func (r *Rule) isAlias() bool {
+	return r.Op == Sum && len(r.Terms) == 1 && r.Terms[0].A != One && r.Terms[0] == Term{A: r.Terms[0].A, Copies: 1}
+}
+
+// skipAliases makes each term name the rules that its factors come to. Aliases form no
+// cycle, as a class that is only itself has no object and no rule.
+func (f *Form) skipAliases() {
+	resolve := func(id ID) ID {
+		last := id
+		for f.Rules[last].isAlias() {
+			last = f.Rules[last].Terms[0].A
+		}
+		for id != last { // so that a long chain is followed once
+			t := &f.Rules[id].Terms[0]
+			id, t.A = t.A, last
+		}
+		return last
+	}
+	for id := range f.Rules {
+		for i := range f.Rules[id].Terms {
+			t := &f.Rules[id].Terms[i]
+			t.A, t.B = resolve(t.A), resolve(t.B)
 		}
 	}
 }

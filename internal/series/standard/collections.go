@@ -30,6 +30,10 @@ func (c *compiler) component(p place, k int) ID {
 		func() []Term { return []Term{c.term(kid)} })
 }
 
+// within returns the place of the components of a collection. Multisets of one class
+// share the rules that depend on nothing else.
+func (c *compiler) within(p place) place { return place{c.Grammar.Nodes[p.node].Kids[0], p.level} }
+
 // most returns the greatest number of components of positive size that fit.
 func (c *compiler) most(p place) int {
 	least := c.Grammar.Facts[c.Grammar.Nodes[p.node].Kids[0]].MinSize
@@ -202,7 +206,7 @@ func (c *compiler) layer(p place, j int) ID {
 	case 1:
 		return c.component(p, 1)
 	}
-	return c.once(key{what: "layer", place: p, lo: j}, Rule{}, func() []Term {
+	return c.once(key{what: "layer", place: c.within(p), lo: j}, Rule{}, func() []Term {
 		return c.terms(1, j, func(k int) Term {
 			return Term{Factor: c.fraction(1, j), A: c.component(p, k), Copies: k, B: c.layer(p, j-k)}
 		})
@@ -212,7 +216,7 @@ func (c *compiler) layer(p place, j int) ID {
 // multiset returns the multisets of lo components or more, where lo <= top. Pointing
 // at an atom of the k-th copy of a component leaves a multiset of lo - k or more.
 func (c *compiler) multiset(p place, lo, top int) ID {
-	return c.once(key{what: "multiset", place: p, lo: lo}, Rule{}, func() []Term {
+	return c.once(key{what: "multiset", place: c.within(p), lo: lo}, Rule{}, func() []Term {
 		terms := c.terms(1, lo-1, func(k int) Term {
 			t := c.copies(p, k)
 			t.B, t.Pointed = c.multiset(p, lo-k, top), true
@@ -230,7 +234,7 @@ func (c *compiler) copies(p place, k int) Term {
 // repeats returns the sum of A(x^k)/k from k = from on. The sums share their terms
 // from top on.
 func (c *compiler) repeats(p place, from, top int) ID {
-	return c.once(key{what: "repeats", place: p, lo: from}, Rule{}, func() []Term {
+	return c.once(key{what: "repeats", place: c.within(p), lo: from}, Rule{}, func() []Term {
 		if from < top {
 			return []Term{c.copies(p, from), {A: c.repeats(p, from+1, top)}}
 		}

@@ -219,6 +219,9 @@ func (c *compiler) term(p place) Term {
 		if n.Kind == grammar.Unpoint {
 			return Term{A: c.define(c.add(Rule{Op: Unpoint, Node: p.node}), []Term{{A: c.kid(p, 0), Pointed: true}})}
 		}
+		if n.Kind.IsNamed() && n.Weight == nil && len(c.Grammar.Nodes[n.Kids[0]].Kids) == 0 {
+			return c.term(place{n.Kids[0], p.level}) // as a factor, it then needs no split
+		}
 		return Term{Factor: c.weight(p), A: c.once(key{what: "sum", place: p}, Rule{}, func() []Term { return c.alternatives(p) })}
 	case grammar.OpProduct:
 		if n.Kind == grammar.Box {
