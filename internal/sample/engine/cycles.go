@@ -3,9 +3,7 @@ package engine
 import (
 	"context"
 	"fmt"
-	"math/bits"
 
-	"example.com/bgen/buffon"
 	"example.com/bgen/internal/base/memo"
 	"example.com/bgen/internal/base/polya"
 	"example.com/bgen/internal/grammar"
@@ -47,64 +45,13 @@ func (m *machine) msetRule(ctx context.Context, s *site, level, lo, hi int) (*ru
 		l, err := law.Poisson(ctx, m.configOf(s, level, "cycles"), m.cycleSum(s, level), lo, hi)
 		return &rule{law: l, cycles: cyclesPoisson}, err
 	}
-	power := func(i int) interval.Real { return m.component(s, level*i) }
 	if table := cycleTypes(lo, hi, m.tableTypes); table != nil {
-		return m.tableRule(ctx, s, level, table, power)
+		return m.tableRule(ctx, s, level, table)
 	}
 	if r, err := m.siftedRule(ctx, s, level, lo, hi); r != nil || err != nil {
 		return r, err
 	}
-
-	// Draw the number of components, and then walk the partition diagram. A
-	// diagram serves every smaller number, so a few of doubling sizes are enough.
-	var samplers memo.Table[int, *mset.Sampler]
-	samplerFor := func(ctx context.Context, n int) (*mset.Sampler, error) {
-		most := max(n, min(max(1<<bits.Len(uint(n)), 8), mset.MaxComponents))
-		if hi != grammar.Unbounded {
-			most = min(most, hi)
-		}
-		return samplers.Get(ctx, most, func() (*mset.Sampler, error) {
-			name := m.configOf(s, level, fmt.Sprintf("diagram %d", most)).Name
-			sampler, err := mset.New(ctx, most, power, mset.Options{Name: name, Precision: m.first})
-			if err != nil && ctx.Err() == nil {
-				err = m.g.Nodes[s.node].Pos.Errorf("%v", err)
-			}
-			return sampler, err
-		})
-	}
-	extra := law.Uniform(1)
-	if lo != hi {
-		var err error
-		extra, err = law.Series(ctx, m.configOf(s, level, "components over the least"),
-			func(ctx context.Context, i int, prec uint) (interval.Interval, error) {
-				if hi != grammar.Unbounded && lo+i > hi {
-					return interval.Interval{}, nil
-				}
-				sampler, err := samplerFor(ctx, lo+i)
-				if err != nil {
-					return interval.Interval{}, err
-				}
-				return sampler.Weight(lo+i).Enclose(ctx, prec)
-			}, m.value(s.node, level))
-		if err != nil {
-			return nil, err
-		}
-	}
-	return &rule{cycles: cyclesDrawn, drawParts: func(b *entropy.Bits, parts []part) []part {
-		n, ctx := lo+extra.Draw(b), b.Context()
-		if b.Err() != nil {
-			return parts
-		}
-		sampler, err := samplerFor(ctx, n)
-		if err == nil {
-			parts, err = sampler.Draw(ctx, (*buffon.Bits)(b), n, parts)
-			b.SetContext(ctx)
-		}
-		if err != nil {
-			b.Fail(err)
-		}
-		return parts
-	}}, nil
+	return m.diagramRule(ctx, s, level, lo, hi)
 }
 
 // cycleTypes lists the cycle types of lo to hi components, or none if there are
@@ -125,8 +72,13 @@ func cycleTypes(lo, hi, most int) [][]part {
 	return table
 }
 
+// powers returns the value of the components of a site at each multiple of a level.
+func (m *machine) powers(s *site, level int) func(int) interval.Real {
+	return func(i int) interval.Real { return m.component(s, level*i) }
+}
+
 // tableRule folds the whole walk on a small diagram into one choice.
-func (m *machine) tableRule(ctx context.Context, s *site, level int, table [][]part, power func(int) interval.Real) (*rule, error) {
+func (m *machine) tableRule(ctx context.Context, s *site, level int, table [][]part) (*rule, error) {
 	r := &rule{cycles: cyclesTable, table: table}
 	if len(table) == 1 {
 		return r, nil
@@ -136,7 +88,7 @@ func (m *machine) tableRule(ctx context.Context, s *site, level int, table [][]p
 		func(ctx context.Context, prec uint) (weights []interval.Interval, err error) {
 			weights = make([]interval.Interval, len(table))
 			for i := 0; i < len(table) && err == nil; i++ {
-				weights[i], err = mset.TypeWeight(table[i], power).Enclose(ctx, prec)
+				weights[i], err = mset.TypeWeight(table[i], m.powers(s, level)).Enclose(ctx, prec)
 			}
 			return weights, err
 		})
@@ -145,6 +97,10 @@ func (m *machine) tableRule(ctx context.Context, s *site, level int, table [][]p
 
 // siftFrom is the upper bound on components from which siftedRule is tried.
 const siftFrom = 256
+
+// lightSum is the mean number of cycles below which a multiset has so few components that
+// a diagram can draw them in bulk.
+const lightSum = 3
 
 // siftedRule draws the cycles of an MSet without bounds until they meet the
 // bounds. It returns nil unless at least one draw in 8 does; no component is
@@ -172,7 +128,7 @@ func (m *machine) siftedRule(ctx context.Context, s *site, level, lo, hi int) (*
 	if err != nil {
 		return nil, err
 	}
-	return &rule{cycles: cyclesDrawn, drawParts: func(b *entropy.Bits, parts []part) []part {
+	r := &rule{cycles: cyclesDrawn, drawParts: func(b *entropy.Bits, parts []part) []part {
 		for first := len(parts); b.Alive(); parts = parts[:first] {
 			n, total := count.Draw(b), 0
 			if n > MaxSize {
@@ -187,7 +143,20 @@ func (m *machine) siftedRule(ctx context.Context, s *site, level, lo, hi int) (*
 			}
 		}
 		return parts
-	}}, nil
+	}}
+	if sum.Less(interval.FromInt(lightSum)) && lo < siftFrom {
+		var diagram memo.Table[struct{}, *rule]
+		r.splitParts = func(b *entropy.Bits, count int, each func([]part, int)) {
+			ctx := b.Context()
+			other, err := diagram.Get(ctx, struct{}{}, func() (*rule, error) { return m.diagramRule(ctx, s, level, lo, hi) })
+			if err != nil {
+				b.Fail(err)
+				return
+			}
+			other.splitParts(b, count, each)
+		}
+	}
+	return r, nil
 }
 
 // addCycle adds one cycle to the parts from first on.
@@ -237,8 +206,7 @@ func (m *machine) psetRule(ctx context.Context, s *site, level, lo, hi int) (*ru
 			return nil, err
 		}
 	}
-	power := func(j int) interval.Real { return m.component(s, level*j) }
-	plan, err := distinct.New(ctx, m.g, s.node, m.x, level, power, m.configOf(s, level, "set"))
+	plan, err := distinct.New(ctx, m.g, s.node, m.x, level, m.powers(s, level), m.configOf(s, level, "set"))
 	return &rule{cycles: cyclesDistinct, distinct: plan}, err
 }
 
@@ -263,10 +231,10 @@ func (m *machine) necklaceRule(ctx context.Context, s *site, level, lo, hi int) 
 		return nil, err
 	}
 	var laws memo.Table[int, *law.Law]
-	return &rule{cycles: cyclesDrawn, drawParts: func(b *entropy.Bits, parts []part) []part {
-		k := 1 + orders.Draw(b)
-		if k == 0 {
-			return parts
+	// patternOf returns nil after a failure.
+	patternOf := func(b *entropy.Bits, k int) *law.Law {
+		if b.Err() != nil {
+			return nil
 		}
 		l, err := laws.Get(b.Context(), k, func() (*law.Law, error) {
 			r, _ := polya.RotationOf(k, lo, hi)
@@ -274,10 +242,31 @@ func (m *machine) necklaceRule(ctx context.Context, s *site, level, lo, hi int) 
 		})
 		if err != nil {
 			b.Fail(err)
-			return parts
+			return nil
 		}
-		return append(parts, part{Length: k, Count: max(l.Draw(b), 0)})
-	}}, nil
+		return l
+	}
+	draw := func(b *entropy.Bits, parts []part) []part {
+		k := 1 + orders.Draw(b)
+		if l := patternOf(b, k); l != nil {
+			parts = append(parts, part{Length: k, Count: max(l.Draw(b), 0)})
+		}
+		return parts
+	}
+	split := func(b *entropy.Bits, count int, each func([]part, int)) {
+		one := make([]part, 1)
+		for _, order := range orders.Split(b, count, nil) {
+			l := patternOf(b, 1+order.Value)
+			if l == nil {
+				return
+			}
+			for _, pattern := range l.Split(b, order.Count, nil) {
+				one[0] = part{Length: 1 + order.Value, Count: pattern.Value}
+				each(one, pattern.Count)
+			}
+		}
+	}
+	return &rule{cycles: cyclesDrawn, drawParts: draw, splitParts: split}, nil
 }
 
 // copiesRule draws a number k of copies in proportion to A(x^k).

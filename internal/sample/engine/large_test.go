@@ -20,17 +20,19 @@ func TestFirstCountAtLargeSizes(t *testing.T) {
 		rules, fixed string // fixed is a class over the rules, with K for the number
 		size         int
 		method       string
-		cells        int // the numbers from this on share a cell
+		least, cells int // the least number, and the one from which all share a cell
 	}{
-		{"T = Z*MSet(T)", "Z*MSet(T, K)", 200, "cycle lemma", 5},
-		{"F = MSet(T); T = Z*MSet(T)", "MSet(T, K)", 120, "cycle lemma", 5},
-		{"labelled F = Set(T); T = Z*Set(T)", "Set(T, K)", 300, "cycle lemma", 5},
-		{"labelled M = Set(Cycle(T)); T = Z*Set(T)", "Set(Cycle(T), K)", 200, "cycle lemma", 7},
-		{"L = Z*Seq(L)*Seq(Z^3)", "Z*Seq(L, K)*Seq(Z^3)", 300, "cycle lemma", 6},
-		{"labelled P = Set(Cycle(Z))", "Set(Cycle(Z), K)", 200, "last cycle", 10},
-		{"P = MSet(A); A = Seq(Z, 1..)", "MSet(A, K)", 120, "hold out", 24},
-		{"P = PSet(A); A = Seq(Z, 1..)", "PSet(A, K)", 200, "hold out", 13},
-		{"T = Z*PSet(T)", "Z*PSet(T, K)", 200, "relaxed sets", 4},
+		{"T = Z*MSet(T)", "Z*MSet(T, K)", 200, "cycle lemma", 1, 5},
+		{"F = MSet(T); T = Z*MSet(T)", "MSet(T, K)", 120, "cycle lemma", 1, 5},
+		{"S = MSet(T, 2..); T = Z + S", "MSet(T, K)", 150, "cycle lemma", 2, 6},
+		{"S = Cycle(T); T = Z + Z*S", "Cycle(T, K)", 150, "cycle lemma", 1, 6},
+		{"labelled F = Set(T); T = Z*Set(T)", "Set(T, K)", 300, "cycle lemma", 1, 5},
+		{"labelled M = Set(Cycle(T)); T = Z*Set(T)", "Set(Cycle(T), K)", 200, "cycle lemma", 1, 7},
+		{"L = Z*Seq(L)*Seq(Z^3)", "Z*Seq(L, K)*Seq(Z^3)", 300, "cycle lemma", 1, 6},
+		{"labelled P = Set(Cycle(Z))", "Set(Cycle(Z), K)", 200, "last cycle", 1, 10},
+		{"P = MSet(A); A = Seq(Z, 1..)", "MSet(A, K)", 120, "hold out", 1, 24},
+		{"P = PSet(A); A = Seq(Z, 1..)", "PSet(A, K)", 200, "hold out", 1, 13},
+		{"T = Z*PSet(T)", "Z*PSet(T, K)", 200, "relaxed sets", 1, 4},
 	} {
 		t.Run(c.rules, func(t *testing.T) {
 			t.Parallel()
@@ -40,7 +42,7 @@ func TestFirstCountAtLargeSizes(t *testing.T) {
 			}
 			all, want := count(c.rules), make([]float64, c.cells+1)
 			want[c.cells] = 1
-			for k := 1; k < c.cells; k++ {
+			for k := c.least; k < c.cells; k++ {
 				want[k] = approx(new(big.Rat).SetFrac(count(withStart(c.rules, c.fixed, k)), all))
 				want[c.cells] -= want[k]
 			}

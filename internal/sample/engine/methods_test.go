@@ -87,6 +87,7 @@ var methodCases = []struct {
 	// Partitions.
 	{"MSet(Seq(Z, 1..))", 9, "hold out"},
 	{"PSet(Seq(Z, 1..))", 15, "hold out"},
+	{"Z^2*MSet(Seq(Z, 1..), 1..)", 8, "hold out"},
 	{"Z*MSet(Z^2 + Z^2 + Z^3)", 13, "hold out"},
 	{"PSet(Seq(Z, 1..)*(1 + Z^2))", 8, "hold out"},
 	{"PSet(PSet(Seq(Z, 1..), 1..))", 6, "hold out"},

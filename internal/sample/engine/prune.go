@@ -81,7 +81,7 @@ func prune(ctx context.Context, g *grammar.Grammar, sets []sizes.Set, w Window) 
 	return &pruned, err
 }
 
-// restrict returns node id of g, or a copy of it that has fewer objects outside w.
+// restrict returns node id of g, or a copy of it that differs only outside w.
 func (p *pruner) restrict(g *grammar.Grammar, id grammar.ID, w Window) grammar.ID {
 	p.visits++
 	if int(id) >= len(g.Nodes) || p.inLoop[id] || p.visits > maxVisits {
@@ -90,7 +90,13 @@ func (p *pruner) restrict(g *grammar.Grammar, id grammar.ID, w Window) grammar.I
 	n := p.g.Nodes[id]
 	kids := slices.Clone(n.Kids)
 	switch n.Kind.Operation() {
-	case grammar.OpNeutral, grammar.OpAtom, grammar.OpComponents:
+	case grammar.OpNeutral, grammar.OpAtom:
+	case grammar.OpComponents:
+		if hasLengthSite(n.Kind) && n.Min == 1 && n.Max == grammar.Unbounded && w.Min > 0 {
+			// The window leaves out the empty one. With no bound, members are independent.
+			n.Min = 0
+			return p.add(n)
+		}
 	case grammar.OpSum:
 		if n.Kind.IsNamed() {
 			kids[0] = p.restrict(g, kids[0], w)

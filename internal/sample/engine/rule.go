@@ -51,7 +51,9 @@ type rule struct {
 	table     [][]part
 	least     int
 	drawParts func(b *entropy.Bits, parts []part) []part
-	distinct  *distinct.Plan
+	// splitParts, if set, draws count lists of parts as a histogram, and gives each its bars.
+	splitParts func(b *entropy.Bits, count int, each func(parts []part, times int))
+	distinct   *distinct.Plan
 }
 
 // item is an object that a distinct.Plan has listed.

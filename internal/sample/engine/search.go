@@ -4,6 +4,7 @@ import (
 	"example.com/bgen/internal/base/room"
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/random/entropy"
+	"example.com/bgen/internal/random/law"
 )
 
 // A searcher is the state of a search for a size. A tape is in the queue exactly
@@ -116,6 +117,8 @@ const stepsOfTally = 16
 func (w *worker) record(l *tape, count int64) bool {
 	s, r := l.site, l.rule
 	switch {
+	case r.splitParts != nil && count/w.batchFrom >= w.batchFrom:
+		return w.recordBatchOfParts(l, count)
 	case r.cycles == cyclesDrawn:
 		return w.recordParts(l, count)
 	case count > 1 && count >= w.batchFrom:
@@ -194,21 +197,45 @@ func (w *worker) addPart(l *tape, p part, count int64) {
 	}
 }
 
-// recordParts is record for a site whose outcome is a list of parts, which goes on
-// the tape after its length.
+// recordParts is record for a site whose outcome is a list of parts.
 func (w *worker) recordParts(l *tape, count int64) bool {
 	for ; count > 0 && w.size <= w.limit; count-- {
 		w.parts = l.rule.drawParts(w.bits, w.parts[:0])
 		if w.bits.Err() != nil || !w.spend(1) || !entropy.Grow(w.bits, &l.singles, 1+2*len(w.parts)) {
 			return false
 		}
-		l.singles = append(l.singles, uint32(len(w.parts)))
+		l.singles = appendParts(l.singles, w.parts)
 		for _, p := range w.parts {
-			l.singles = append(l.singles, uint32(p.Length), uint32(p.Count))
 			w.addPart(l, p, 1)
 		}
 	}
 	return w.bits.Err() == nil
+}
+
+// recordBatchOfParts is recordParts with one histogram.
+func (w *worker) recordBatchOfParts(l *tape, count int64) bool {
+	first := len(l.tallies)
+	l.rule.splitParts(w.bits, int(count), func(parts []part, times int) {
+		if !w.spend(stepsOfTally) || !entropy.Grow(w.bits, &l.lists, 1+2*len(parts)) {
+			return
+		}
+		l.tallies = append(l.tallies, law.Tally{Value: len(l.lists), Count: times})
+		l.lists = appendParts(l.lists, parts)
+		for _, p := range parts {
+			w.addPart(l, p, int64(times))
+		}
+	})
+	l.batches = append(l.batches, batch{len(l.singles), first, len(l.tallies)})
+	return w.bits.Err() == nil
+}
+
+// appendParts appends a list of parts as a tape holds it.
+func appendParts(s []uint32, parts []part) []uint32 {
+	s = append(s, uint32(len(parts)))
+	for _, p := range parts {
+		s = append(s, uint32(p.Length), uint32(p.Count))
+	}
+	return s
 }
 
 // replay goes over decisions on a tape of singles, and lengthens it if it ends.

@@ -33,6 +33,8 @@ type tape struct {
 	singles []uint32
 	batches []batch
 	tallies []law.Tally
+	// If outcomes are lists of parts, the value of a tally is the place of one in lists.
+	lists, places []uint32
 
 	nextSingle, nextBatch int
 	markSingle, markBatch int
@@ -47,6 +49,7 @@ type batch struct{ at, firstTally, endTally int }
 // clear empties the tape, and keeps its memory.
 func (l *tape) clear() {
 	l.singles, l.batches, l.tallies = l.singles[:0], l.batches[:0], l.tallies[:0]
+	l.lists = l.lists[:0]
 	l.hand, l.nextSingle, l.nextBatch = nil, 0, 0
 	l.markSingle, l.markBatch = 0, 0
 	l.pending, l.touched = 0, false
@@ -65,7 +68,7 @@ func (l *tape) refill(b *entropy.Bits) bool {
 		next := l.batches[l.nextBatch]
 		end = next.at
 		if end == l.nextSingle {
-			l.dealt = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.dealt[:0])
+			l.dealt = l.deal(b, next, l.dealt[:0])
 			l.hand = l.dealt
 			l.nextBatch++
 			return len(l.hand) > 0 // it is empty only after a failure
@@ -73,6 +76,23 @@ func (l *tape) refill(b *entropy.Bits) bool {
 	}
 	l.hand, l.nextSingle = l.singles[l.nextSingle:end], end
 	return len(l.hand) > 0
+}
+
+// deal appends the outcomes of a batch in uniformly random order.
+func (l *tape) deal(b *entropy.Bits, of batch, dst []uint32) []uint32 {
+	tallies := l.tallies[of.firstTally:of.endTally]
+	if len(l.lists) == 0 {
+		return law.Deal(b, tallies, dst)
+	}
+	l.places = law.Deal(b, tallies, l.places[:0])
+	for i, at := range l.places {
+		list := l.lists[at:][:1+2*l.lists[at]]
+		if !entropy.Grow(b, &dst, len(list)) || room.Due(i) && !b.Alive() {
+			break
+		}
+		dst = append(dst, list...)
+	}
+	return dst
 }
 
 // mark remembers the end of the tape.
@@ -91,7 +111,7 @@ func (l *tape) rewindToMark(b *entropy.Bits) {
 			next := later[i]
 			appendAll(b, &l.singles, rest[:next.at-at])
 			rest, at = rest[next.at-at:], next.at
-			l.singles = law.Deal(b, l.tallies[next.firstTally:next.endTally], l.singles)
+			l.singles = l.deal(b, next, l.singles)
 		}
 		appendAll(b, &l.singles, rest)
 		l.batches, l.tallies = l.batches[:l.markBatch], l.tallies[:later[0].firstTally]
