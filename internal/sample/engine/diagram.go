@@ -24,7 +24,7 @@ type diagrams struct {
 	extra *law.Law // the number of components, less lo
 	// A diagram serves every smaller number, so a few of doubling sizes are enough.
 	samplers memo.Table[int, *mset.Sampler]
-	tables   memo.Table[int, *rule] // by the number of components; nil if it is large
+	tables   memo.Table[int, *rule] // by the number of components
 }
 
 func (m *machine) diagramRule(ctx context.Context, s *site, level, lo, hi int) (*rule, error) {
@@ -104,19 +104,16 @@ func (d *diagrams) split(b *entropy.Bits, count int, each func([]part, int)) {
 	}
 }
 
-// bulkTableTypes lets one histogram hold the cycle types of up to 30 components.
-const bulkTableTypes = 6000
+// One histogram holds the cycle types of up to bulkComponents, which has bulkTypes.
+const bulkComponents, bulkTypes = 30, 5604
 
 // tableFor returns the rule for n components, if they have few cycle types.
 func (d *diagrams) tableFor(b *entropy.Bits, n int) *rule {
-	if b.Err() != nil {
+	if n > bulkComponents || b.Err() != nil {
 		return nil
 	}
 	r, err := d.tables.Get(b.Context(), n, func() (*rule, error) {
-		if table := cycleTypes(n, n, bulkTableTypes); table != nil {
-			return d.m.tableRule(b.Context(), d.site, d.level, table)
-		}
-		return nil, nil
+		return d.m.tableRule(b.Context(), d.site, d.level, cycleTypes(n, n, bulkTypes))
 	})
 	if err != nil {
 		b.Fail(err)
