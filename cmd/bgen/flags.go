@@ -68,7 +68,9 @@ func (f *flagSet) parse(args []string) error {
 			return usagef("--%s is given twice, as %s and as %s; keep one", flag.Name, source.Quote(earlier), source.Quote(text))
 		}
 		given[flag.Name] = text
-		if flag.NoOptDefVal == "" && strings.HasPrefix(text, "--") {
+		// A pattern may well start with two hyphens.
+		next, looksLikeFlag := strings.CutPrefix(text, "--")
+		if flag.NoOptDefVal == "" && looksLikeFlag && (flag.Name != "regex" || f.Lookup(next) != nil) {
 			return usagef("--%s needs a value before %s", flag.Name, text)
 		}
 		if err := f.Set(flag.Name, text); err != nil {

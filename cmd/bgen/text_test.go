@@ -77,6 +77,13 @@ func TestTextFlagsThatCannotBe(t *testing.T) {
 	bgen(t, "--regex", `\x00`, "--size", "1", "--null").expect(t, exitSuccess, "holds a NUL of its own")
 }
 
+func TestARegexMayStartAsAFlagDoes(t *testing.T) {
+	if got := ok(t, "--regex", "--a+", "--size", "4"); got != "--aa\n" {
+		t.Errorf("printed %q", got)
+	}
+	bgen(t, "--regex", "--size", "4").expect(t, exitUsage, "--regex needs a value")
+}
+
 func TestCoverageAddsUpTheJobs(t *testing.T) {
 	r := bgen(t, "--expr", "S = Z + Z + Z^2", "--size", "1", "--count", "500", "--jobs", "4", "--seed", "1", "--coverage")
 	if want := "coverage: 2 of 3 alternatives\nunused: S#3 at expr:1:5\n"; r.stderr != want {
