@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"example.com/bgen/internal/series"
+	"example.com/bgen/internal/series/sizes"
 	"example.com/bgen/internal/testkit"
 )
 
@@ -31,5 +32,16 @@ func TestEveryMethodOnDerivedConstructions(t *testing.T) {
 			}
 			return testkit.Uniform(must(census(s, 30*effort*objects))(t), objects)
 		})
+	}
+}
+
+func TestPruningLeavesPolygonsWhole(t *testing.T) {
+	g := parse(t, "MSet(Polygon(Z^2 + Z^9))")
+	pruned := must(prune(t.Context(), g, must(sizes.Below(t.Context(), g, g.Start))(t), Window{2, 3}))(t)
+	// What is left is the partitions into even parts.
+	for n, count := range must(series.Weighted(t.Context(), pruned, pruned.Start, 1, 9))(t) {
+		if want := "1010203050"[n : n+1]; count.RatString() != want {
+			t.Errorf("size %d has %s objects, want %s", n, count.RatString(), want)
+		}
 	}
 }

@@ -54,14 +54,14 @@ func prune(ctx context.Context, g *grammar.Grammar, sets []sizes.Set, w Window) 
 			p.inLoop[id] = g.Recursive(component)
 		}
 	}
-	changed := false
+	changed, fixed := false, fixedNodes(g)
 	for id, n := range g.Nodes {
 		if n.Kind != grammar.Union && !n.Kind.IsCollection() {
 			continue
 		}
 		kids := slices.Clone(n.Kids)
 		for i, kid := range kids {
-			if least, ok := sets[kid].Next(0); ok && least > w.Max {
+			if least, ok := sets[kid].Next(0); ok && least > w.Max && !fixed(id) {
 				kids[i] = p.addEmpty(n)
 			}
 		}
@@ -79,6 +79,17 @@ func prune(ctx context.Context, g *grammar.Grammar, sets []sizes.Set, w Window) 
 	}
 	_, err := pruned.Check()
 	return &pruned, err
+}
+
+// fixedNodes returns a test for the nodes that must keep all their kids. Without some of
+// the terms of a Polygon, a large one would count as a fraction of an object, and the
+// oracle bounds the symmetries of whole objects only. What users wrote may still go.
+func fixedNodes(g *grammar.Grammar) func(id int) bool {
+	divides := func(id grammar.ID) bool { return g.Nodes[id].Count > 1 }
+	fractions := !g.Labelled && slices.ContainsFunc(liveNodes(g, grammar.Quotient), divides)
+	return func(id int) bool {
+		return fractions && (id >= len(g.Origin.Roles) || g.Origin.Roles[id].Part != grammar.Image)
+	}
 }
 
 // restrict returns node id of g, or a copy of it that differs only outside w.
