@@ -31,13 +31,14 @@ const (
 	stop       op = iota // with arg for the Value
 	readNumber           // a uvarint
 	readLabel
-	setNumber // to arg
-	branch    // read an alternative, and take that of the jumps that follow
-	jump      // to arg
-	loop      // make as many rounds as the number says, or if none jump to arg
-	again     // end a round, and jump to arg if another is left
-	call      // the routine at arg
-	back      // from a routine
+	setNumber   // to arg
+	branch      // read an alternative, and take that of the jumps that follow
+	jump        // to arg
+	loop        // make as many rounds as the number says, or if none jump to arg
+	countedLoop // readNumber, and then loop
+	again       // end a round, and jump to arg if another is left
+	call        // the routine at arg
+	back        // from a routine
 	end
 )
 
@@ -186,10 +187,19 @@ func (r *route) union(of routine) {
 
 // repeat puts the steps that body adds, if any, in a loop.
 func (r *route) repeat(body func()) {
-	at := r.add(loop, 0)
+	at := len(r.steps) - 1
+	if r.steps[at].op == readNumber {
+		r.steps[at].op = countedLoop
+	} else {
+		at = r.add(loop, 0)
+	}
 	body()
 	if len(r.steps) == at+1 {
-		r.steps = r.steps[:at]
+		if r.steps[at].op == countedLoop {
+			r.steps[at].op = readNumber
+		} else {
+			r.steps = r.steps[:at]
+		}
 		return
 	}
 	r.add(again, at+1)

@@ -66,6 +66,9 @@ func (w *Walker) Next() bool {
 			at = steps[at+w.uvarint()].arg
 		case jump:
 			at = s.arg
+		case countedLoop:
+			w.number = w.uvarint()
+			fallthrough
 		case loop:
 			if w.number == 0 {
 				at = s.arg
@@ -91,11 +94,13 @@ func (w *Walker) Next() bool {
 	}
 }
 
+// uvarint is [binary.Uvarint] for a sound code, and is short enough to be inlined.
 func (w *Walker) uvarint() int {
-	v, n := uint64(w.code[0]), 1
-	if v >= 0x80 {
-		v, n = binary.Uvarint(w.code)
+	for v, shift := 0, 0; ; shift += 7 {
+		b := w.code[0]
+		w.code, v = w.code[1:], v|int(b&0x7f)<<shift
+		if b < 0x80 {
+			return v
+		}
 	}
-	w.code = w.code[n:]
-	return int(v)
 }

@@ -53,6 +53,9 @@ type Builder struct {
 	menus  [][]*menu
 	visits []uint8
 	dishes int
+	// scans counts, by rule and size, the choices made without a menu.
+	scans   [][]uint8
+	scratch []dish
 
 	out   canon.Buffer
 	stack []task
@@ -77,6 +80,7 @@ func (t *Table) NewBuilder() *Builder {
 		Table:   t,
 		chooser: chooser{step: cmp.Or(t.step, min(limit, digitsAtOnce)), limit: limit},
 		menus:   make([][]*menu, len(t.rules)),
+		scans:   make([][]uint8, len(t.rules)),
 		visits:  make([]uint8, len(t.rules)),
 	}
 }

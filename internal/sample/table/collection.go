@@ -50,7 +50,8 @@ func (b *Builder) open(r *rule, n int32) (next task, ok bool) {
 		b.bits.Fail(ErrParts)
 		return next, false
 	}
-	if count == 0 || r.kind.IsOrdered() || count == 1 && parts[0].item == nil && parts[0].probed == nil {
+	asDrawn := r.kind.IsOrdered() || b.anyOrder && count == int64(len(parts))
+	if count == 0 || asDrawn || count == 1 && parts[0].item == nil && parts[0].probed == nil {
 		b.write(int(count))
 		for i := len(parts) - 1; i >= 0; i-- {
 			b.stack = append(b.stack, parts[i].task)

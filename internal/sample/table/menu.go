@@ -1,6 +1,10 @@
 package table
 
-import "example.com/bgen/internal/series/standard"
+import (
+	"slices"
+
+	"example.com/bgen/internal/series/standard"
+)
 
 // The bounds on the menus of one builder.
 const (
@@ -59,29 +63,35 @@ func (b *Builder) newMenu(id standard.ID, n int) *menu {
 			return nil
 		}
 		b.menus[id] = make([]*menu, min(b.rules[id].Most+1, menuSizes))
+		b.scans[id] = make([]uint8, len(b.menus[id]))
 		b.dishes += len(b.menus[id])
+	}
+	// A menu takes up to n options to make, and most scans stop after a few.
+	if b.scans[id][n]++; int(b.scans[id][n]) <= n/8 {
+		return nil
 	}
 	const values = 1 << digitsAtOnce
 	r, m := &b.rules[id], new(menu)
 	b.start(r.at(n), r.times(n))
-	scale := values / b.whole
+	scale, dishes := values/b.whole, b.scratch[:0]
 	b.scanTerms(r, n, func(o option) bool {
 		d := dish{0, uint32(max(b.sum*scale-1, 0)), o}
 		if b.before > 0 {
 			d.from = uint32(b.before*scale) + 2
 		}
 		if d.from < d.to {
-			m.dishes = append(m.dishes, d)
+			dishes = append(dishes, d)
 		}
 		return false
 	})
-	m.dishes = append(m.dishes, dish{from: values, to: values})
+	b.scratch = append(dishes, dish{from: values, to: values})
+	m.dishes = slices.Clone(b.scratch)
 	for i, first := 0, 0; i < len(m.guide); i++ {
 		for m.dishes[first].to <= uint32(i)<<(digitsAtOnce-guideDigits) {
 			first++
 		}
 		m.guide[i] = uint16(first)
 	}
-	b.menus[id][n], b.dishes = m, b.dishes+len(m.dishes)+4
+	b.menus[id][n], b.dishes = m, b.dishes+len(m.dishes)+len(m.guide)/8+2
 	return m
 }

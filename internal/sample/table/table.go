@@ -58,6 +58,9 @@ type Table struct {
 	bytes   int64
 	// unlisted says that a PSet takes weighted objects that are not all listed.
 	unlisted bool
+	// anyOrder says that codes need not be canonical: a lift will order their components,
+	// and no PSet compares them before.
+	anyOrder bool
 
 	// The sizes to draw. Under an X, each has a power of it, and total bounds the sum
 	// of the entries times those.
@@ -124,6 +127,8 @@ func New(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 
 func fillNew(ctx context.Context, form *standard.Form, o Options) (*Table, error) {
 	t := &Table{Options: o, form: form, rules: make([]rule, len(form.Rules)), factors: make([]constant, len(form.Factors))}
+	g := form.Grammar
+	t.anyOrder = g.Origin != nil && g.Origin.Roles != nil && !slices.ContainsFunc(g.Nodes, func(n grammar.Node) bool { return n.Kind.IsDistinct() })
 	bytes := CostOf(form).Bytes
 	if err := t.hold(ctx, bytes); err != nil {
 		return nil, err
