@@ -195,10 +195,10 @@ func (b *Builder) build() bool {
 // expand picks an option of a rule, and writes the term's own code. It puts the task
 // for B on a stack, and returns that for A.
 func (b *Builder) expand(t task, stack *[]task) (next task, ok bool) {
-	if t.rule == standard.One {
-		return t, true
-	}
 	r, o := &b.rules[t.rule], option{}
+	if t.rule == standard.One || t.size == 0 && r.bare {
+		return task{}, true
+	}
 	if !r.forced {
 		if o, ok = b.pick(t.rule, int(t.size)); !ok {
 			return t, false
@@ -211,7 +211,7 @@ func (b *Builder) expand(t task, stack *[]task) (next task, ok bool) {
 	if b.labels != nil && term.Atoms > 0 {
 		b.label(term.Atoms)
 	}
-	if term.B != standard.One {
+	if term.B != standard.One && (o.ofB > 0 || !b.rules[term.B].bare) {
 		*stack = append(*stack, task{term.B, o.ofB, t.copies})
 	}
 	next = task{term.A, t.size - int32(term.Atoms) - o.ofB, t.copies}

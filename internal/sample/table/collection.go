@@ -38,6 +38,10 @@ const smallGroup = 16
 
 // open draws the parts of a collection, and returns the task for the first.
 func (b *Builder) open(r *rule, n int32) (next task, ok bool) {
+	if n == 0 && b.rules[r.Terms[0].A].bare {
+		b.write(0)
+		return next, true
+	}
 	first := len(b.parts)
 	if !b.drawParts(task{r.Terms[0].A, n, 1}) {
 		return next, false

@@ -60,7 +60,7 @@ func (f *filler) entry(r *rule, n int) (number, error) {
 		return f.upper(&share), nil
 	}
 	switch {
-	case len(r.Terms) == 0: // One, or a Run
+	case len(r.Terms) == 0, n == 0 && r.bare: // the first is One, or a Run
 		return one, nil
 	case r.forced && r.Terms[0].A == standard.One && n == r.Terms[0].Atoms:
 		return f.factors[r.Terms[0].Factor].number, nil

@@ -82,6 +82,9 @@ type rule struct {
 
 	// forced says that each entry is exactly that of its one option.
 	forced bool
+	// bare says that the one option of size 0 is the empty term. Its entry there is exactly
+	// 1, and there is nothing to draw.
+	bare bool
 	// pointed says that some term is.
 	pointed bool
 	kind    grammar.Kind // of a Collection
@@ -180,11 +183,22 @@ func (t *Table) prepare(r *rule) (err error) {
 		r.pointed = r.pointed || term.Pointed
 		r.forced = len(r.Terms) == 1 && term.B == standard.One && (term.Factor == 0 || term.A == standard.One)
 	}
+	r.bare = r.Op == standard.Sum && isBare(r.Terms)
 	r.kind = t.node(r).Kind
 	if r.Op == standard.Distinct || r.Op == standard.Plenty || r.Op == standard.Neutrals {
 		r.powerSet = &powerSet{}
 	}
 	return nil
+}
+
+// isBare reports whether the only term that has size 0 is 1, and writes nothing.
+func isBare(terms []standard.Term) bool {
+	hasZero := func(t standard.Term) bool { return t.Least == 0 }
+	i := slices.IndexFunc(terms, hasZero)
+	if i < 0 || slices.ContainsFunc(terms[i+1:], hasZero) {
+		return false
+	}
+	return terms[i] == standard.Term{Copies: 1, Sizes: terms[i].Sizes}
 }
 
 // fill works out the entries by rising size. Each size visits only the rules that
