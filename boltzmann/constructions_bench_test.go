@@ -50,17 +50,22 @@ func BenchmarkConstructions(b *testing.B) {
 	}
 }
 
-// BenchmarkFreeTrees draws one more free tree, and writes its edges.
+// BenchmarkFreeTrees reads the spec, compiles it, and writes the edges of so many trees.
 func BenchmarkFreeTrees(b *testing.B) {
 	for _, size := range []int64{300, 1000} {
-		b.Run(fmt.Sprint(size), func(b *testing.B) {
-			sampler, edges := exprtest.Sampler(b, "Unrooted(Z)", size, size), render.NewEncoder(io.Discard, render.Graph)
-			o, bits := new(boltzmann.Object), buffon.NewBits(1)
-			for b.Loop() {
-				if err := cmp.Or(sampler.SampleInto(b.Context(), bits, o), edges.Encode(o)); err != nil {
-					b.Fatal(err)
+		for _, trees := range []int{1, 100, 1000} {
+			b.Run(fmt.Sprintf("size=%d/trees=%d", size, trees), func(b *testing.B) {
+				bits := buffon.NewBits(1)
+				for b.Loop() {
+					sampler, edges := exprtest.Sampler(b, "Unrooted(Z)", size, size), render.NewEncoder(io.Discard, render.Graph)
+					o := new(boltzmann.Object)
+					for range trees {
+						if err := cmp.Or(sampler.SampleInto(b.Context(), bits, o), edges.Encode(o)); err != nil {
+							b.Fatal(err)
+						}
+					}
 				}
-			}
-		})
+			})
+		}
 	}
 }
