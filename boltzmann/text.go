@@ -17,7 +17,7 @@ import (
 var ErrNoText = text.ErrNoText
 
 // MaxTextless is how many objects in a row a draw may find no text for, before it
-// fails with [ErrNoText]. Such objects are no samples: the law is that of the others.
+// fails with [ErrNoText]. The law is conditioned on a text being found.
 const MaxTextless = 1000
 
 // Text returns o as the templates of its spec write it: for a regular expression or a

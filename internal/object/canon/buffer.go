@@ -28,7 +28,10 @@ type Buffer struct {
 
 	scratch [2][]byte
 	stack   []span
-	watcher Watcher // may be nil
+
+	keys     []uint64 // for sortByKey
+	unsorted []Component
+	watcher  Watcher // may be nil
 }
 
 // A Watcher is the draw that a code is written for. Once it has failed, what a Buffer

@@ -33,6 +33,45 @@ func (b *Buffer) compareAt(step *int, x, y *Component) int {
 
 // Sort puts list in ascending order.
 func (b *Buffer) Sort(list []Component) {
+	if len(list) <= 32 || !b.sortByKey(list) {
+		b.sortByComparing(list)
+		return
+	}
+	for len(list) > 0 {
+		equal := 1
+		for equal < len(list) && list[equal].Key == list[0].Key {
+			equal++
+		}
+		b.sortByComparing(list[:equal])
+		list = list[equal:]
+	}
+}
+
+// placeBits bounds the lists that sortByKey takes, which it sorts with no look at the context.
+const placeBits = 16
+
+// sortByKey orders list by its keys alone, as plain integers, which moves far less
+// memory. It declines a list that is too long, or whose keys are too large.
+func (b *Buffer) sortByKey(list []Component) bool {
+	if len(list) > 1<<placeBits {
+		return false
+	}
+	b.keys = b.keys[:0]
+	for i := range list {
+		if uint64(list[i].Key)>>(64-placeBits) != 0 {
+			return false
+		}
+		b.keys = append(b.keys, uint64(list[i].Key)<<placeBits|uint64(i))
+	}
+	slices.Sort(b.keys)
+	b.unsorted = append(b.unsorted[:0], list...)
+	for i, key := range b.keys {
+		list[i] = b.unsorted[key&(1<<placeBits-1)]
+	}
+	return true
+}
+
+func (b *Buffer) sortByComparing(list []Component) {
 	if len(list) > 8 {
 		step := 0
 		slices.SortFunc(list, func(x, y Component) int { return b.compareAt(&step, &x, &y) })
