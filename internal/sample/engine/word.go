@@ -216,12 +216,11 @@ func (s *speller) steps(top int) []int {
 func cutOf[T byte | uint32](b *entropy.Bits, letters []T, steps []int, shift int) int {
 	sum, lowest, cut := 0, 0, 0
 	for from, to := range b.Spans(len(letters)) {
-		for i, k := range letters[from:to] {
-			sum += steps[k]
-			if sum < lowest {
-				lowest, cut = sum, from+i+1
-			}
+		total, least, length := lowestPrefix(letters[from:to], steps)
+		if sum+least < lowest {
+			lowest, cut = sum+least, from+length
 		}
+		sum += total
 	}
 	if shift > 0 {
 		for sum, cut = 0, 0; sum != lowest+shift && b.Going(cut); cut++ {
@@ -229,4 +228,19 @@ func cutOf[T byte | uint32](b *entropy.Bits, letters []T, steps []int, shift int
 		}
 	}
 	return cut
+}
+
+// lowestPrefix returns the sum of the steps of some letters, and the least sum of a prefix
+// with the length of the shortest that has it. Inlined in a loop over spans, it would lose
+// its registers.
+//
+//go:noinline
+func lowestPrefix[T byte | uint32](letters []T, steps []int) (sum, least, length int) {
+	for i, k := range letters {
+		sum += steps[k]
+		if sum < least {
+			least, length = sum, i+1
+		}
+	}
+	return sum, least, length
 }
