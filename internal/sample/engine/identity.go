@@ -22,7 +22,8 @@ func planRelaxedSets(ctx context.Context, p *planner) (*plan, error) {
 		return nil, err
 	}
 	w := p.window
-	if !p.named && w.Max-w.Min > w.Min/plainNodesFrom {
+	const beatsRejectionFrom = 1 << 16 // in any window
+	if !p.named && w.Max-w.Min > w.Min/plainNodesFrom && w.Min < beatsRejectionFrom {
 		return nil, otherQuicker
 	}
 	if !p.xIsFree() {
