@@ -33,11 +33,7 @@ func within(least, most int64) boltzmann.Options {
 // samplerOf compiles rules, which "labelled" may precede.
 func samplerOf(t testing.TB, text string, o boltzmann.Options) *boltzmann.Sampler {
 	t.Helper()
-	reading := spec.Unlabelled()
-	if rules, ok := strings.CutPrefix(text, "labelled "); ok {
-		text, reading = rules, spec.Labelled()
-	}
-	s, err := boltzmann.Compile(context.Background(), spectest.Parse(t, text, reading), o)
+	s, err := boltzmann.Compile(context.Background(), spectest.Read(t, text), o)
 	if err != nil {
 		t.Fatal(err)
 	}

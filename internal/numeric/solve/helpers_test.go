@@ -10,16 +10,12 @@ import (
 	"example.com/bgen/internal/grammar"
 	"example.com/bgen/internal/testkit/spectest"
 	"example.com/bgen/oracle/interval"
-	"example.com/bgen/spec"
 )
 
 // parse reads an unlabelled spec, or a labelled one after the word "labelled".
 func parse(t testing.TB, text string) *grammar.Grammar {
 	t.Helper()
-	if rest, ok := strings.CutPrefix(text, "labelled "); ok {
-		return spectest.Grammar(t, rest, spec.Labelled())
-	}
-	return spectest.Grammar(t, text, spec.Unlabelled())
+	return grammar.Of(spectest.Read(t, text))
 }
 
 func rat(text string) *big.Rat {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,7 +17,6 @@ import (
 	"example.com/bgen/internal/series/enumerate"
 	"example.com/bgen/internal/testkit"
 	"example.com/bgen/internal/testkit/spectest"
-	"example.com/bgen/spec"
 )
 
 // failer is what a test and a property have in common.
@@ -40,10 +38,7 @@ func must[T any](value T, err error) func(failer) T {
 // parse reads rules, which "labelled" may precede, or YAML.
 func parse(t testing.TB, text string) *grammar.Grammar {
 	t.Helper()
-	if rules, ok := strings.CutPrefix(text, "labelled "); ok {
-		return spectest.Grammar(t, rules, spec.Labelled())
-	}
-	return spectest.Grammar(t, text, spec.Unlabelled())
+	return grammar.Of(spectest.Read(t, text))
 }
 
 func rat(text string) *big.Rat {

@@ -3,7 +3,6 @@ package table
 import (
 	"context"
 	"math/big"
-	"strings"
 	"testing"
 
 	"example.com/bgen/internal/grammar"
@@ -12,7 +11,6 @@ import (
 	"example.com/bgen/internal/series"
 	"example.com/bgen/internal/series/enumerate"
 	"example.com/bgen/internal/testkit/spectest"
-	"example.com/bgen/spec"
 )
 
 // failer is what a test and a property have in common.
@@ -34,11 +32,7 @@ func must[T any](value T, err error) func(failer) T {
 // parse reads rules, which "labelled" may precede, or YAML.
 func parse(t testing.TB, text string) *grammar.Grammar {
 	t.Helper()
-	rules, labelled := strings.CutPrefix(text, "labelled ")
-	if labelled {
-		return spectest.Grammar(t, rules, spec.Labelled())
-	}
-	return spectest.Grammar(t, rules, spec.Unlabelled())
+	return grammar.Of(spectest.Read(t, text))
 }
 
 func tableOf(t failer, g *grammar.Grammar, size int, o Options) *Table {

@@ -34,6 +34,15 @@ func Grammar(t testing.TB, text string, opts ...spec.Option) *grammar.Grammar {
 	return grammar.Of(Parse(t, text, opts...))
 }
 
+// Read is Parse for an unlabelled spec, or a labelled one after the word "labelled".
+func Read(t testing.TB, text string) *spec.Spec {
+	t.Helper()
+	if rules, ok := strings.CutPrefix(text, "labelled "); ok {
+		return Parse(t, rules, spec.Labelled())
+	}
+	return Parse(t, text, spec.Unlabelled())
+}
+
 // Ring returns rules for the classes A0 to A(n-1), all with one body. In it
 // "next" stands for the following class, A0 after the last, and "far" for a
 // distant one.
